@@ -1,0 +1,3 @@
+from nse_bench.cli import main
+
+main(prog_name="nse-bench")

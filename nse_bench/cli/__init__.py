@@ -1,0 +1,53 @@
+"""The command line: parse, call, print. Commands import what they need, so --help stays quick."""
+
+import logging
+import os
+import sys
+from typing import Any
+
+import click
+
+from nse_bench import __version__
+from nse_bench.cli import reporting
+from nse_bench.errors import InputError
+
+
+class _Commands(click.Group):
+    """Turns bad input and interruptions into one message and the documented exit status."""
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except BrokenPipeError:  # as under `| head`
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            ctx.exit(0)
+        except InputError as error:
+            click.echo(f"Error: {error}", err=True)
+            ctx.exit(2)
+        except OSError as error:
+            place = f"{error.filename}: " if error.filename else ""
+            click.echo(f"Error: {place}{error.strerror or error}.", err=True)
+            ctx.exit(2)
+        except KeyboardInterrupt:
+            click.echo("\nInterrupted.", err=True)
+            ctx.exit(130)
+
+
+class _Stderr(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        prefix = "Warning: " if record.levelno >= logging.WARNING else ""
+        click.echo(prefix + record.getMessage(), err=True)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="nse-bench")
+def main() -> None:
+    """Benchmark matrix-free solvers, draw their profiles, and check published counts."""
+    log = logging.getLogger("nse_bench")
+    log.handlers = [_Stderr()]
+    log.setLevel(logging.INFO)
+
+
+for _module in (reporting,):
+    for _command in _module.COMMANDS:
+        main.add_command(_command)

@@ -1,0 +1,5 @@
+"""Commands that turn results into profiles and tables."""
+
+import click
+
+COMMANDS: list[click.Command] = []

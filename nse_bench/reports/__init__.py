@@ -1,0 +1,1 @@
+"""From a results table to numbers, tables and figures. Knows no solver, and loads no compiler."""
