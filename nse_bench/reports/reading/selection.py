@@ -1,0 +1,136 @@
+"""Choosing methods and cases from the standard frame."""
+
+import logging
+import re
+from collections.abc import Callable, Sequence
+from fnmatch import fnmatchcase
+from pathlib import Path
+
+import pandas as pd
+
+from nse_bench.errors import InputError, unknown
+from nse_bench.text import read_text
+
+log = logging.getLogger(__name__)
+CASE = ["problem", "n", "start"]
+
+
+def split_list(text: str, labels: Sequence[str] = ()) -> list[str]:
+    """The items of `A,B`. A comma inside brackets, or inside one of `labels`, does not split."""
+    known = {label.casefold() for label in labels}
+    parts, items = text.split(","), []
+    while parts:
+        runs = [",".join(parts[:k]).strip() for k in range(1, len(parts) + 1)]
+        whole = [k for k, run in enumerate(runs) if run.casefold() in known]
+        closed = [k for k, run in enumerate(runs) if _balanced(run)]
+        last = whole[-1] if whole else closed[0] if closed else 0
+        items.append(runs[last])
+        parts = parts[last + 1 :]
+    return [item for item in items if item]
+
+
+def _balanced(text: str) -> bool:
+    return sum(map(text.count, "([{")) == sum(map(text.count, ")]}"))
+
+
+def read_subset(path: Path) -> list[str]:
+    """The problem names of a subset file, one a line."""
+    names = [line.strip() for line in read_text(path).split("\n") if line.strip()]
+    if not names:
+        raise InputError(f"{path} is empty. List one problem on each line.")
+    return names
+
+
+def select(
+    results: pd.DataFrame,
+    *,
+    methods: str | None = None,
+    problems: str | None = None,
+    dimensions: str | None = None,
+    starts: str | None = None,
+    subset: Path | None = None,
+) -> pd.DataFrame:
+    """The rows that pass every filter. Each filter is a comma-separated list, as typed."""
+    keep = pd.Series(True, index=results.index)
+    if problems is not None:
+        keep &= results["problem"].isin(_chosen(results["problem"], problems, _same_problem))
+    if starts is not None:
+        keep &= results["start"].isin(_chosen(results["start"], starts, _same_number))
+    if dimensions is not None:
+        keep &= results["n"].isin(_dimensions(results["n"], dimensions))
+    if subset is not None:
+        keep &= results["problem"].isin(_in_subset(results["problem"], subset))
+    if not keep.any():
+        raise InputError("no case passes all the filters together. Drop one of them.")
+    if not keep.all():
+        results = results[keep].reset_index(drop=True)
+    return results if methods is None else _methods(results, methods)
+
+
+def _methods(results: pd.DataFrame, wanted: str) -> pd.DataFrame:
+    order = {name: k for k, name in enumerate(_chosen(results["method"], wanted, _same_method))}
+    rank = results["method"].map(order).dropna().sort_values(kind="stable")
+    chosen = results.loc[rank.index].reset_index(drop=True)
+    if lost := (~results.duplicated(CASE)).sum() - (~chosen.duplicated(CASE)).sum():
+        log.warning(
+            f"--methods leaves out {lost} case(s) that none of these methods has a row for."
+        )
+    return chosen
+
+
+def _chosen(column: pd.Series, wanted: str, matches: Callable[[str, str], bool]) -> list[str]:
+    labels = [label for label in column.unique() if label]
+    chosen: list[str] = []
+    for item in split_list(wanted, labels) or [""]:
+        found = (
+            [label for label in labels if label == item]
+            or [label for label in labels if label.casefold() == item.casefold()]
+            or [label for label in labels if matches(label.casefold(), item.casefold())]
+        )
+        if not found:
+            raise InputError(f"--{column.name}s: {unknown(str(column.name), item, labels)}")
+        chosen += found
+    return list(dict.fromkeys(chosen))
+
+
+def _wildcard(label: str, pattern: str) -> bool:
+    return fnmatchcase(label, pattern.replace("[", "[[]"))  # brackets belong to labels
+
+
+def _same_method(label: str, item: str) -> bool:
+    return _wildcard(label.replace(" ", ""), item.replace(" ", "").removesuffix("†"))
+
+
+def _same_problem(label: str, item: str) -> bool:
+    return _wildcard(label, item) or _wildcard(label, f"*/{item}")
+
+
+def _same_number(label: str, item: str) -> bool:
+    try:
+        return float(label) == float(item)
+    except ValueError:
+        return _same_problem(label, item)
+
+
+def _dimensions(column: pd.Series, wanted: str) -> list[int]:
+    if re.search(r",0\d\d", wanted):
+        raise InputError(f"--dimensions {wanted}: write sizes without commas, as in 1000,5000.")
+    present = [str(n) for n in sorted(column.dropna().unique())]
+    chosen = []
+    for item in split_list(wanted) or [""]:
+        found = [int(n) for n in present if _same_number(n, re.sub(r"^10\^", "1e", item))]
+        if not found:
+            raise InputError(f"--dimensions: {unknown('dimension', item, present)}")
+        chosen += found
+    return chosen
+
+
+def _in_subset(column: pd.Series, path: Path) -> list[str]:
+    names = {name.casefold(): name for name in read_subset(path)}
+    found = [label for label in column.unique() if label.casefold() in names]
+    if not found:
+        raise InputError(f"{path} names no problem of these results. List one on each line.")
+    present = {label.casefold() for label in found}
+    if absent := [name for key, name in names.items() if key not in present]:
+        log.warning(f"{path}: {len(absent)} problem(s), such as '{absent[0]}', have no results.")
+    return found
