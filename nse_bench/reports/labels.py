@@ -1,0 +1,35 @@
+"""How methods and metrics are named wherever they are shown."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+RECONSTRUCTION = "† A reconstruction: its paper does not define it fully, so details are inferred."
+
+_METRICS = {
+    "iter": "iterations",
+    "fval": "function evaluations",
+    "gval": "gradient evaluations",
+    "cpu": "CPU time",
+}
+
+
+def shown_names(results: pd.DataFrame) -> dict[str, str]:
+    """Each method's label, in order of appearance, and the name to show for it."""
+    marked = set(results.loc[results["reconstruction"], "method"].unique())
+    return {m: f"{m}†" if m in marked else m for m in results["method"].unique()}
+
+
+def footnotes(names: Mapping[str, str]) -> list[str]:
+    """The note that explains the dagger, if any of these names has one."""
+    return [RECONSTRUCTION] if any(label != name for label, name in names.items()) else []
+
+
+def metric_name(metric: str) -> str:
+    """The metric in words; a column of someone else's keeps its own name."""
+    return _METRICS.get(metric, metric)
+
+
+def counted(number: int, noun: str) -> str:
+    """Such as "1 case" or "1,800 cases"."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
