@@ -65,6 +65,16 @@ def column(results: pd.DataFrame, metric: str) -> str:
     raise InputError(f"--metric needs a numeric column: {unknown('metric', metric, numeric)}")
 
 
+def facets(results: pd.DataFrame, by: str) -> list[tuple[str, pd.DataFrame]]:
+    """The rows of each problem, dimension or start, with a phrase such as "n = 1000"."""
+    key = "n" if by == "dimension" else by
+    values = results[key].astype("string").fillna("")
+    if (values == "").all():
+        raise InputError(f"--by {by}: the results give no {by}. Choose another, or drop --by.")
+    parts = results.groupby(values, sort=False)
+    return [(f"{key} = {value}" if value else f"no {by}", part) for value, part in parts]
+
+
 def spread(results: pd.DataFrame, values: pd.Series, absent: float = np.nan) -> pd.DataFrame:
     """One value per row of `results`, laid out as cases by methods, both in file order."""
     case = results.groupby(CASE, sort=False, dropna=False, observed=True).ngroup().to_numpy()
