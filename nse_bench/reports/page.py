@@ -1,0 +1,131 @@
+"""The report: one HTML file that needs nothing else."""
+
+import json
+import logging
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import jinja2
+import numpy as np
+import pandas as pd
+import yaml
+
+from nse_bench import __version__
+from nse_bench.reports.audit import audit
+from nse_bench.reports.caveats import listed
+from nse_bench.reports.costs import CASE, metrics
+from nse_bench.reports.figures import svg
+from nse_bench.reports.labels import counted, footnotes, shown_names
+from nse_bench.reports.summaries import status_table, wins_table
+from nse_bench.reports.tables import Cell, Table
+
+log = logging.getLogger(__name__)
+
+MAX_RUNS = 20_000  # rows of the case table
+MAX_ROWS = 1_000  # rows of any other table
+MAX_MESSAGE = 300  # characters
+
+
+def page(results: pd.DataFrame, sources: Sequence[Path], comparison: Sequence[Table] = ()) -> str:
+    """The report on a standard frame. `comparison` sets it against a paper's figures."""
+    findings = audit(results)
+    summary, *duels = findings.tables
+    names = shown_names(results)
+    case = results.groupby(CASE, sort=False, dropna=False, observed=True).ngroup()
+    problems = counted(results["problem"].nunique(), "problem")
+    templates = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+    )
+    templates.filters["commas"] = "{:,}".format
+    return templates.get_template("page.html").render(
+        title=listed(source.stem for source in sources) if sources else "Results",
+        lede=f"{counted(len(names), 'method')} on {counted(case.max() + 1, 'case')} of {problems}",
+        summary=summary,
+        audit=findings,
+        comparison=comparison,
+        figures=[(svg(profile), profile.caption) for profile in findings.profiles.values()],
+        wins=[*duels, wins_table(results, metrics(results))] if duels else [],
+        failures=[] if results["solved"].all() else [status_table(results), _failures(results)],
+        runs=_runs(results.loc[case.sort_values(kind="stable").index[:MAX_RUNS]]),
+        total_runs=len(results),
+        sources=[_provenance(source) for source in sources],
+        max_rows=MAX_ROWS,
+        version=__version__,
+    )
+
+
+def _failures(results: pd.DataFrame) -> Table:
+    """Each way in which each method failed, and on which problems."""
+    names = shown_names(results)
+    rows: list[list[str | Cell]] = []
+    for status, failed in results[~results["solved"]].groupby("status", sort=False, observed=True):
+        for method, runs in failed.groupby("method", sort=False, observed=True):
+            problems = listed(runs["problem"].unique(), most=3)
+            message = _short(runs["message"].value_counts().idxmax())
+            rows.append([status or "no status", names[method], str(len(runs)), problems, message])
+    header = ["status", "method", "runs", "problems", "commonest message"]
+    if not any(row[-1] for row in rows):
+        header, rows = header[:-1], [row[:-1] for row in rows]
+    return Table(header, rows, "Where each method failed", footnotes(names), keys=2)
+
+
+def _runs(results: pd.DataFrame) -> dict[str, Any]:
+    """The case table: one row for each run, without the columns that these results lack."""
+    names = shown_names(results)
+    ends = [c for c in ("residual", "objective") if c in results.select_dtypes("number")]
+    numbers = {c: results[c].map(_number) for c in metrics(results)}
+    numbers |= {c: results[c].map("{:.3e}".format).replace("nan", "") for c in ends}
+    cells = pd.DataFrame(
+        {
+            "problem": results["problem"],
+            "n": results["n"].astype(float).map(_number),
+            "start": results["start"],
+            "method": results["method"].map(names),
+            "status": results["status"],
+            **numbers,
+            "message": results["message"].map(_short),
+        }
+    )
+    cells = cells.loc[:, (cells != "").any()]
+    return {
+        "header": list(cells),
+        "numeric": [name == "n" or name in numbers for name in cells],
+        "rows": cells.to_numpy().tolist(),
+        "notes": footnotes(names),
+    }
+
+
+def _number(value: float) -> str:
+    if np.isnan(value):
+        return ""
+    return f"{value:.15g}" if value.is_integer() else f"{value:.6g}"
+
+
+def _short(message: str) -> str:
+    return message if len(message) <= MAX_MESSAGE else message[:MAX_MESSAGE] + "…"
+
+
+def _provenance(source: Path) -> dict[str, Any]:
+    """What the JSON file beside a results file says of it."""
+    sidecar = source.with_suffix(".json")
+    try:
+        record = json.loads(sidecar.read_bytes())
+        facts = {key: _phrase(value) for key, value in record.items() if key != "config"}
+        config = record.get("config")
+    except FileNotFoundError:
+        facts, config = {"record": f"none: there is no {sidecar.name} beside this file"}, None
+    except (OSError, ValueError, AttributeError):
+        log.warning(f"{sidecar} is not a readable record of a run, so the report leaves it out.")
+        facts, config = {"record": f"none: {sidecar.name} could not be read"}, None
+    text = yaml.safe_dump(config, sort_keys=False, allow_unicode=True, default_flow_style=None)
+    return {"name": source.name, "facts": facts, "config": text if config else ""}
+
+
+def _phrase(value: Any) -> str:
+    if isinstance(value, dict):
+        return "; ".join(f"{key} {item}" for key, item in value.items())
+    return str(value)
