@@ -9,10 +9,10 @@ from pathlib import Path
 import pandas as pd
 
 from nse_bench.errors import InputError, unknown
+from nse_bench.reports.reading.vocabulary import CASE
 from nse_bench.text import read_text
 
 log = logging.getLogger(__name__)
-CASE = ["problem", "n", "start"]
 
 
 def split_list(text: str, labels: Sequence[str] = ()) -> list[str]:
@@ -51,11 +51,13 @@ def select(
     subset: Path | None = None,
 ) -> pd.DataFrame:
     """The rows that pass every filter. Each filter is a comma-separated list, as typed."""
+    results = results.copy(deep=False)
+    results.attrs["methods"] = tuple(results["method"].unique())  # so that each keeps its style
     keep = pd.Series(True, index=results.index)
     if problems is not None:
         keep &= results["problem"].isin(_chosen(results["problem"], problems, _same_problem))
     if starts is not None:
-        keep &= results["start"].isin(_chosen(results["start"], starts, _same_number))
+        keep &= results["start"].isin(_chosen(results["start"], starts, _same_start))
     if dimensions is not None:
         keep &= results["n"].isin(_dimensions(results["n"], dimensions))
     if subset is not None:
@@ -105,11 +107,16 @@ def _same_problem(label: str, item: str) -> bool:
     return _wildcard(label, item) or _wildcard(label, f"*/{item}")
 
 
-def _same_number(label: str, item: str) -> bool:
+def _same_start(label: str, item: str) -> bool:
+    return same_number(label, item) or _same_problem(label, item)
+
+
+def same_number(one: str, other: str) -> bool:
+    """Whether both texts spell one number, as 1e4 and 10000 do."""
     try:
-        return float(label) == float(item)
+        return float(one) == float(other)
     except ValueError:
-        return _same_problem(label, item)
+        return False
 
 
 def _dimensions(column: pd.Series, wanted: str) -> list[int]:
@@ -118,7 +125,7 @@ def _dimensions(column: pd.Series, wanted: str) -> list[int]:
     present = [str(n) for n in sorted(column.dropna().unique())]
     chosen = []
     for item in split_list(wanted) or [""]:
-        found = [int(n) for n in present if _same_number(n, re.sub(r"^10\^", "1e", item))]
+        found = [int(n) for n in present if same_number(n, re.sub(r"^10\^", "1e", item))]
         if not found:
             raise InputError(f"--dimensions: {unknown('dimension', item, present)}")
         chosen += found

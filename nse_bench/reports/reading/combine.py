@@ -1,0 +1,123 @@
+"""The runs of several files as one standard frame."""
+
+import logging
+import re
+from collections.abc import Sequence
+from itertools import takewhile
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from nse_bench.errors import InputError
+from nse_bench.reports.reading.runs import LABELS, relabel
+from nse_bench.reports.reading.vocabulary import KEYS, MEASURES, TEXT
+
+log = logging.getLogger(__name__)
+
+STANDARD = [*KEYS, "status", "solved", "reconstruction", "message"]
+_ABSENT = {"start": "", "message": "", "reconstruction": False}
+
+
+def name_methods(files: list[pd.DataFrame], paths: Sequence[Path], names: Sequence[str]) -> None:
+    """Name a lone solver after its file, then rename the methods if the user gave `names`."""
+    unnamed = [k for k, runs in enumerate(files) if "method" not in runs]
+    for k, name in zip(unnamed, _short_names([paths[k] for k in unnamed]), strict=True):
+        files[k]["method"] = name
+    if not names:
+        return
+    methods = [list(runs["method"].unique()) for runs in files]
+    total = sum(map(len, methods))
+    if all(len(found) == len(names) for found in methods):  # the same methods in every file
+        names = list(names) * len(files)
+    if len(names) != total:
+        listed = ", ".join([name for found in methods for name in found][:12])
+        raise InputError(f"--names gives {len(names)} name(s) for {total} method(s): {listed}.")
+    given = iter(names)
+    for runs, found in zip(files, methods, strict=True):
+        runs["method"] = runs["method"].map({name: next(given) for name in found})
+
+
+def _short_names(paths: list[Path]) -> list[str]:
+    """File names without the words that all of them start or end with."""
+    stems = [path.stem for path in paths]
+    if len(set(stems)) < len(stems):  # as in a/results.csv and b/results.csv
+        stems = [f"{path.resolve().parent.name}/{path.stem}" for path in paths]
+    words = [re.split(r"([_ /-])", stem) for stem in stems]
+    start, end = _shared(words), _shared([parts[::-1] for parts in words])
+    short = ["".join(parts[start : len(parts) - end]) for parts in words]
+    return short if all(name[:1].isalpha() for name in short) else stems
+
+
+def _shared(words: list[list[str]]) -> int:
+    return len(list(takewhile(lambda same: len(set(same)) == 1, zip(*words, strict=False))))
+
+
+def combine(files: Sequence[pd.DataFrame], places: Sequence[str]) -> pd.DataFrame:
+    """One frame with every standard column, and no run twice."""
+    for key in ("n", "start"):
+        has = [key in runs for runs in files]
+        if any(has) and not all(has):
+            log.warning(
+                f"{places[has.index(True)]} has a column for {key} and {places[has.index(False)]} "
+                f"has none, so their cases differ. Add it, or drop it with --columns {key}=."
+            )
+    spelling: dict[str, str] = {}
+    filled = []
+    for runs in files:
+        if len({name.casefold() for name in runs}) == runs.shape[1]:
+            runs = runs.rename(columns=lambda name: spelling.setdefault(name.casefold(), name))
+        absent = {"n": pd.Series(pd.NA, index=runs.index, dtype="Int64"), **_ABSENT}
+        filled.append(runs.assign(**{k: value for k, value in absent.items() if k not in runs}))
+    frame = pd.concat(filled, ignore_index=True)
+    if (twice := frame.duplicated(KEYS)).any():
+        origins = [(place, runs.index) for place, runs in zip(places, files, strict=True)]
+        raise InputError(_duplicate(frame, int(twice.argmax()), origins))
+    for name in ("method", "problem", "start"):
+        _one_spelling(frame, name)
+    for name in frame.columns.difference(["n", "solved", "reconstruction"]):
+        if name not in LABELS and pd.api.types.is_numeric_dtype(frame[name]):
+            frame[name] = frame[name].astype(float)
+        else:
+            frame[name] = frame[name].fillna("").astype(str)
+    return frame[STANDARD + [name for name in frame if name not in STANDARD]]
+
+
+def _one_spelling(frame: pd.DataFrame, name: str) -> None:
+    """Merge labels such as `Rosen` and `ROSEN`, or starts 1 and 1.0, unless both have one run."""
+    first: dict[str | float, str] = {}
+    same = {}
+    for label in frame[name].unique():
+        number = name == "start" and re.fullmatch(r"[+-]?\d+\.?\d*([eE][+-]?\d+)?", label)
+        same[label] = first.setdefault(float(label) if number else label.casefold(), label)
+    if len(first) == len(same):
+        return
+    merged = relabel(frame[name], same.__getitem__)
+    if not frame[KEYS].assign(**{name: merged}).duplicated().any():
+        other = next(label for label in same if same[label] != label)
+        log.warning(f"the {name} '{other}' is taken to be '{same[other]}'.")
+        frame[name] = merged
+
+
+def _duplicate(frame: pd.DataFrame, second: int, origins: list[tuple[str, pd.Index]]) -> str:
+    """Where a run appears twice, and the option that would tell the two apart."""
+    groups = frame.groupby(KEYS, dropna=False, sort=False).ngroup().to_numpy()
+    first = int(np.argmax(groups == groups[second]))
+    files = np.repeat(range(len(origins)), [len(rows) for _, rows in origins])
+    rows = np.concatenate([rows for _, rows in origins])
+    one, other = frame.iloc[first], frame.iloc[second]
+    case = ", ".join(f"{k} {one[k]}" for k in KEYS[1:] if pd.notna(one[k]) and one[k] != "")
+    where = " and ".join(f"{origins[files[k]][0]}, row {rows[k]}" for k in (first, second))
+    start = f"method '{one['method']}' has two rows for {case}: {where}."
+    if files[first] != files[second]:
+        return f"{start} Give each file once, or tell the methods apart with --names."
+    others = frame.columns.difference([*STANDARD, *MEASURES, *TEXT], sort=False)
+    differing = [name for name in others if str(one[name]) != str(other[name])]
+    if not differing:
+        return f"{start} Delete one of them."
+    name = min(differing, key=lambda name: (frame[name].dtype == float, frame[name].nunique()))
+    value = f"{one[name]:g}" if isinstance(one[name], float) else one[name]
+    return (
+        f"{start} They differ in '{name}'. Keep one value with --where {name}={value}, or give "
+        f"the column a role: --columns start={name}, method={name} or method=method+{name}."
+    )

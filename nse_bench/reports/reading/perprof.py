@@ -1,0 +1,157 @@
+"""perprof-py tables: one solver a file, with an optional YAML header."""
+
+import logging
+import re
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from nse_bench.errors import InputError, unknown
+from nse_bench.reports.reading.columns import keep_where, rename
+from nse_bench.reports.reading.numbers import is_number, is_value
+from nse_bench.reports.reading.options import Options
+from nse_bench.reports.reading.runs import to_runs
+from nse_bench.reports.reading.selection import read_subset, split_list
+from nse_bench.reports.reading.status import among
+from nse_bench.reports.reading.vocabulary import FAILURES, SUCCESSES, YES, plain, role_of
+
+log = logging.getLogger(__name__)
+
+_COLUMNS = {
+    "col_name": "problem",
+    "col_exit": "status",
+    "col_time": "time",
+    "col_fval": "objective",
+    "col_primal": "primal",
+    "col_dual": "dual",
+}
+_KEYS = ["algname", "success", "free_format", "mintime", "maxtime", "subset", *_COLUMNS]
+_FRONT = re.compile(r"(?s)\s*---[ \t]*\n(.*?)(?<=\n)---[ \t]*(?=\n|$)")
+_NAME = re.compile(r"(?im)^#Name[ \t]+(.*\S)[ \t]*$")
+
+
+def is_perprof(text: str) -> bool:
+    """Whether the text has perprof-py's header, or starts with `problem flag cost` rows."""
+    if re.match(r"(?i)\s*(---[ \t]*\n|#Name\s)", text):
+        return True
+    lines = [line for line in text[:20_000].split("\n")[:20] if line.strip()]
+    rows = [line.split() for line in lines]
+    if not rows or any(len(row) < 3 or re.search("[,;&]", row[0] + row[1]) for row in rows):
+        return False
+    flags = [row[1] for row in rows]
+    costs = all(is_value(row[2]) for row in rows) and not role_of(rows[0][0])
+    return costs and not any(map(is_number, flags)) and bool(SUCCESSES & set(map(plain, flags)))
+
+
+def read_perprof(path: Path, text: str, options: Options) -> pd.DataFrame:
+    """The file's runs. A file that does not name its solver gives no `method` column."""
+    header, text = _header(path, text)
+    table = _rows(path, text, header)
+    if "subset" in header:
+        names = header["subset"]
+        names = names if isinstance(names, list) else read_subset(path.parent / str(names))
+        table = table[table["problem"].isin(list(map(str, names)))]
+        if table.empty:
+            raise InputError(
+                f"{path}: 'subset' names no problem of this file. Correct or delete it."
+            )
+    if header.get("algname"):
+        table = table.assign(method=str(header["algname"]))
+    table = keep_where(table, options.where, str(path))
+    success = _success(path, table["status"], header, options)
+    table = rename(table, options.columns, str(path))
+    runs = to_runs(table, str(path), replace(options, success=success))
+    if "maxtime" in header:
+        late = runs["solved"] & (runs["time"] >= _number(path, header, "maxtime"))
+        runs.loc[late, "solved"], runs.loc[late, "status"] = False, "timeout"
+        if late.any():
+            log.warning(f"{path}: {late.sum()} run(s) reach its maxtime and count as failures.")
+    if "mintime" in header:
+        floor = _number(path, header, "mintime")
+        if (early := runs["solved"] & (runs["time"] < floor)).any():
+            log.warning(f"{path}: {early.sum()} cost(s) are raised to its mintime, {floor:g}.")
+        runs.loc[early, [name for name in ("time", "cpu") if name in runs]] = floor
+    return runs
+
+
+def _header(path: Path, text: str) -> tuple[dict[str, Any], str]:
+    """The header's values as text, and the rest with its line numbers kept."""
+    import yaml
+
+    header: dict[str, Any] = {}
+    if front := _FRONT.match(text):
+        try:  # BaseLoader keeps `algname: 007` and `success: yes` as typed
+            loaded = yaml.load(front[1].replace("\t", " "), Loader=yaml.BaseLoader) or {}
+        except yaml.YAMLError:
+            loaded = None
+        if not isinstance(loaded, dict):
+            raise InputError(f"{path}: write the header as `key: value` lines between --- lines.")
+        header = {key.lower(): value for key, value in loaded.items() if value}
+        keys = re.findall(r"(?m)^(\w+)\s*:", front[1].lower())
+        for key in [*keys, *header]:
+            if key not in _KEYS:
+                raise InputError(f"{path}: {unknown('header key', key, _KEYS)}")
+            if keys.count(key) > 1:
+                raise InputError(f"{path}: the header gives '{key}' twice. Delete one.")
+        text = "\n" * front[0].count("\n") + text[front.end() :]
+    elif text.lstrip().startswith("---"):
+        raise InputError(f"{path}: the header never ends. Close it with a line of ---.")
+    if name := _NAME.search(text):
+        header.setdefault("algname", name[1])
+    return header, _NAME.sub("", text)
+
+
+def _number(path: Path, header: dict[str, Any], key: str) -> float:
+    try:
+        return float(str(header[key]).lower().replace("d", "e").replace(".inf", "inf"))
+    except ValueError:
+        raise InputError(f"{path}: '{key}: {header[key]}' needs a number, as in 0.5.") from None
+
+
+def _rows(path: Path, text: str, header: dict[str, Any]) -> pd.DataFrame:
+    rows = {k: line.split() for k, line in enumerate(text.split("\n"), 1) if line.strip()}
+    rows = {k: row for k, row in rows.items() if not row[0].startswith("#")}
+    if not rows:
+        raise InputError(f"{path} has a header but no results.")
+    cells = pd.DataFrame(list(rows.values()), index=list(rows), dtype=object)
+    positions: dict[str, int] = {}
+    for default, (key, name) in enumerate(_COLUMNS.items(), 1):
+        position = str(header.get(key, default))
+        if not re.fullmatch(r"[1-9]\d*", position):
+            raise InputError(f"{path}: '{key}: {position}' needs a column number from 1 up.")
+        if int(position) - 1 not in positions.values():
+            positions[name] = int(position) - 1
+        elif default <= 3:
+            raise InputError(f"{path}: '{key}' shares column {position}. Give each its own.")
+    table = cells.reindex(columns=list(positions.values())).set_axis(list(positions), axis=1)
+    if len(short := table.index[table.iloc[:, :3].isna().any(axis=1)]):
+        raise InputError(
+            f"{path}, row {short[0]}: a problem, a flag and a cost belong here. "
+            "Fill them in, or delete the row if it was cut off."
+        )
+    last = table.index[-1]
+    if not text.endswith("\n") and len(rows[last]) == positions["time"] + 1:
+        log.warning(f"{path}: row {last} has no line end. Check that '{rows[last][-1]}' is whole.")
+    return table.dropna(axis=1, how="all").fillna("").astype(object)
+
+
+def _success(path: Path, flags: pd.Series, header: dict[str, Any], options: Options) -> list[str]:
+    """The header's success flags and the user's. Without either, the words that we know."""
+    given = header.get("success", "")
+    success = list(map(str, given)) if isinstance(given, list) else split_list(str(given))
+    success += options.success or []
+    free = plain(str(header.get("free_format", ""))) in {*YES, "on", "1"}
+    if free and not success:
+        success = sorted(SUCCESSES)
+    if success and not free and not options.success:
+        strange = flags[~among(flags, [*success, *FAILURES])]
+        if len(strange):
+            raise InputError(
+                f"{path}, row {strange.index[0]}: does the flag '{strange.iloc[0]}' mean solved? "
+                "If so add it to 'success' in the header; if not, add 'free_format: true'."
+            )
+    if success and not among(flags, success).any():
+        log.warning(f"{path}: no run has a success flag. If that is wrong, give --success.")
+    return success
