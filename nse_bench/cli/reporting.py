@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import functools
 import logging
 import re
+from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -26,6 +28,25 @@ _tie = click.option(
     "--tie", default=0.0, metavar="X", help="Count a ratio up to 1 + X as a tie: 0.05 is 5%."
 )
 _totals = click.option("--totals", is_flag=True, help="Compare each problem's sum over its cases.")
+
+
+def _results_and_roster(command: Callable[..., None]) -> Callable[..., None]:
+    """`results_input`, but noting every method before --methods drops some, so styles stay put."""
+
+    @results_input
+    @functools.wraps(command)
+    def choose(results: DataFrame, wanted: str | None, **given: Any) -> None:
+        from nse_bench.reports.reading.selection import select
+
+        chosen = select(results, methods=wanted)
+        chosen.attrs["methods"] = tuple(results["method"].unique())
+        command(results=chosen, **given)
+
+    @functools.wraps(choose)
+    def defer(methods: str | None, **given: Any) -> None:
+        choose(methods=None, wanted=methods, **given)
+
+    return defer
 
 
 @click.command()
@@ -50,7 +71,7 @@ _totals = click.option("--totals", is_flag=True, help="Compare each problem's su
 @_totals
 @_floor
 @_tie
-@results_input
+@_results_and_roster
 def profile(
     results: DataFrame,
     sources: list[Path],
@@ -69,6 +90,7 @@ def profile(
     """
     from nse_bench.reports.costs import costs, facets, metrics
     from nse_bench.reports.figures import caption_path, save_profile
+    from nse_bench.reports.labels import shown_names
     from nse_bench.reports.profiles import data_profile, performance_profile
     from nse_bench.reports.summaries import shares_table
     from nse_bench.reports.tables import Table, render
@@ -90,8 +112,9 @@ def profile(
     ]
     paths = _paths(output or sources[0].with_suffix(".png"), [tags for *_, tags in jobs])
     _spare(sources, [*paths, *map(caption_path, paths)])
+    names = shown_names(results)
     for (name, scope, part, _), path in zip(jobs, paths, strict=True):
-        cost = costs(part, name, floor=floor, totals=totals)
+        cost = costs(part, name, floor=floor, totals=totals, names=names)
         shares = shares_table(cost, tie)
         if kind == "data":
             drawn = data_profile(cost, scope=scope)
@@ -149,11 +172,10 @@ def table(
     chosen = named or metrics(results)
     if kind == "wins":
         made = wins_table(results, chosen, floor=floor, tie=tie, totals=totals)
-    elif kind == "totals":
-        made = totals_table(results, chosen, floor=floor, tie=tie)
     else:
         counts = [name for name in chosen if name != "cpu"]
-        made = cases_table(results, named or counts or chosen, floor=floor, tie=tie)
+        listing = cases_table if kind == "cases" else totals_table
+        made = listing(results, named or counts or chosen, floor=floor, tie=tie)
 
     if output:
         save_table(made, output)
@@ -190,8 +212,10 @@ def _paths(base: Path, tags: list[list[str]]) -> list[Path]:
 
 
 def _spare(sources: list[Path], outputs: list[Path]) -> None:
+    subset = click.get_current_context().params["subset"]
+    inputs = [*sources, subset] if subset else sources
     for output in outputs:
-        if output.exists() and any(output.samefile(source) for source in sources):
+        if output.exists() and any(map(output.samefile, inputs)):
             raise InputError(f"{output} is one of the inputs. Give -o another name.")
 
 

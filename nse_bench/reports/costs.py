@@ -87,15 +87,25 @@ def spread(results: pd.DataFrame, values: pd.Series, absent: float = np.nan) -> 
 
 
 def costs(
-    results: pd.DataFrame, metric: str, *, floor: float | None = None, totals: bool = False
+    results: pd.DataFrame,
+    metric: str,
+    *,
+    floor: float | None = None,
+    totals: bool = False,
+    names: dict[str, str] | None = None,
 ) -> Costs:
-    """The costs in a standard frame. With `totals`, each problem's sum over its cases."""
+    """The costs in a standard frame. With `totals`, each problem's sum over its cases.
+
+    `names` lists the methods when `results` is a facet, in which some may have no row.
+    """
     if results.empty:
         raise InputError("the results have no rows. Check the file and the filters.")
     if floor is not None and not 0 < floor < math.inf:
         raise InputError(f"--floor must be a positive number, not {floor:g}.")
     metric = column(results, metric)
     matrix = spread(results, _run_costs(results, metric), absent=np.inf)
+    names = names or shown_names(results)
+    matrix = matrix.reindex(columns=list(names), fill_value=np.inf)
     missing = matrix.size - len(results)
     if totals:
         matrix = sum_by_problem(matrix)
@@ -105,7 +115,6 @@ def costs(
     if raised:
         floor = floor or _default_floor(matrix.to_numpy(), metric)
         matrix = matrix.mask(low, floor)
-    names = shown_names(results)
     roster = tuple(sorted({*results.attrs.get("methods", ()), *names}))
     return Costs(matrix, metric, floor, missing, names, raised, totals, roster)
 

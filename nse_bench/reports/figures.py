@@ -3,6 +3,7 @@
 import io
 import logging
 import re
+import textwrap
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -48,7 +49,7 @@ _SETTINGS = {
     "svg.hashsalt": "nse-bench",
     "text.parse_math": False,
 }
-_PLOT_HEIGHT, _LEFT, _RIGHT, _TOP, _BOTTOM = 145, 34, 10, 4, 30  # points
+_PLOT_HEIGHT, _LEFT, _RIGHT, _TOP, _BOTTOM = 145, 34, 10, 4, 33  # points
 
 
 def save_profile(profile: Profile, path: Path, *, linear: bool = False) -> None:
@@ -90,10 +91,10 @@ def save_trace(residuals: Sequence[float], title: str, ylabel: str, path: Path) 
     exponents = np.log10(values, where=shown, out=np.full(len(values), np.nan))
     low, high = (exponents[shown].min(), exponents[shown].max()) if shown.any() else (0, 0)
     with _settings(), matplotlib.rc_context({"path.simplify": True}):
-        figure = Figure(figsize=(WIDTH / 72, 2.6))
-        figure.subplots_adjust(left=0.21, right=0.95, bottom=0.16, top=0.87)
+        figure = Figure(figsize=(WIDTH / 72, 2.8))
+        figure.subplots_adjust(left=0.21, right=0.95, bottom=0.15, top=0.83)
         axes = figure.add_subplot(xlabel="Iteration", ylabel=ylabel)
-        axes.set_title(title, wrap=True)
+        axes.set_title(textwrap.fill(title, 40))
         axes.plot(exponents, color=style(0).colour, marker="." if len(values) <= 60 else "")
         axes.set_ylim(np.floor(low - 0.05), np.ceil(high + 0.05))
         for at, height, marker, label in [
@@ -159,7 +160,7 @@ def _stroke(style: Style) -> dict[str, Any]:
 def _marker(style: Style) -> dict[str, Any]:
     return {
         "marker": style.marker,
-        "markersize": 3.4 if style.marker in "sD" else 5.5 if style.marker in "+2|" else 4.2,
+        "markersize": 3.4 if style.marker in "sD" else 5.5 if style.marker in "+2*" else 4.2,
         "markeredgewidth": 0.8,
         "markeredgecolor": style.colour,
         "markerfacecolor": style.colour if style.filled else "white",

@@ -61,9 +61,9 @@ def lay_out(profile: Profile, linear: bool = False) -> Layout:
         if profile.band is not None:
             own = profile.band[profile.band["method"] == method]
             band = _thin(scale(own["tau"].to_numpy()), own[["low", "high"]].to_numpy(), edges)
-        # Each method has its markers elsewhere, so that curves which coincide all show.
+        # Golden-ratio offsets keep the markers apart, so that curves which coincide all show.
         marks = 6 if count <= 8 else 4
-        x = left + (right - left) * (np.arange(marks) + (i + 0.5) / count) / marks
+        x = left + (right - left) * (np.arange(marks) + (0.25 + 0.618 * i) % 1) / marks
         y = steps[np.searchsorted(steps[:, 0], x, side="right") - 1, 1]
         look = style(roster.index(method))
         lines.append(Line(_wrapped(name), look, steps, np.column_stack([x, y]), band))

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from nse_bench.reports.costs import CASE, Costs, column, costs, spread, sum_by_problem
-from nse_bench.reports.labels import footnotes, metric_name, shown_names
+from nse_bench.reports.labels import counted, footnotes, metric_name, shown_names
 from nse_bench.reports.tables import Cell, Table
 from nse_bench.reports.wins import tie_notes, winners
 
@@ -38,7 +38,7 @@ def cases_table(
     for row, outcomes, *parts in zip(rows, solved.to_numpy().tolist(), *layers, strict=True):
         for outcome, *figures in zip(outcomes, *parts, strict=True):
             row.append(_joined(figures) if outcome == 1 else failed if outcome == 0 else absent)
-    notes = ['The lowest cost of each case is in bold; "fail" is a run that did not solve it.']
+    notes = ["The lowest cost of each case is in bold. Unsolved runs are marked fail."]
     notes += _ranking_notes(floors, tie) + footnotes(names)
     title = f"Results by case: {_in_words(metrics)}"
     return Table([*keys, *names.values()], rows, title, notes, len(keys), metrics)
@@ -51,17 +51,19 @@ def totals_table(
     every = [costs(results, metric, floor=floor, totals=True) for metric in metrics]
     complete = np.all([np.isfinite(cost.matrix).all(axis=1) for cost in every], axis=0)
     averages = {"average": np.ones_like(complete)}
-    if complete.any() and not complete.all():
-        averages[f"average of the {complete.sum()} that all solved"] = complete
+    notes = ["The lowest cost of each row is in bold."]
+    if not complete.all():
+        notes.append("‡ Includes unsolved or missing runs, so it cannot be the best.")
+        if complete.any():
+            averages["average, solved"] = complete
+            problems = counted(int(complete.sum()), "problem")
+            notes.append(f"The last row averages the {problems} that every method solved in full.")
 
     layers = [_sums(results, cost, list(averages.values()), tie) for cost in every]
     rows: list[list[str | Cell]] = [
         [label, *map(_joined, zip(*parts, strict=True))]
         for label, *parts in zip([*every[0].matrix.index, *averages], *layers, strict=True)
     ]
-    notes = ["The lowest cost of each row is in bold."]
-    if not complete.all():
-        notes.append("‡ Includes unsolved or missing runs, so it cannot be the best.")
     notes += _ranking_notes([note for cost in every for note in cost.floor_notes()], tie)
     names, parts = every[0].names, [cost.metric for cost in every]
     title = f"Sums over dimensions and starts: {_in_words(parts)}"

@@ -32,7 +32,7 @@ _MARKS = [
     (*_LEFT, False),
     (*_RIGHT, True),
     (*_TILTED, False),
-    ("|", "|", 0, True),
+    ("*", "star", 0, True),
 ]
 
 

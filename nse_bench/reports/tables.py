@@ -39,11 +39,13 @@ class Table:
 
     def flush_left(self) -> list[bool]:
         """For each column, whether it holds words, as opposed to figures."""
-        rows = self.cells()
-        return [
-            i == 0 or not (self.parts or any(re.match(r"[-+]?\d", row[i].text) for row in rows))
-            for i in range(len(self.header))
-        ]
+        rows, flags = self.cells(), [True]
+        for i in range(1, len(self.header)):
+            texts = [row[i].text for row in rows]
+            short = all(len(text) <= 30 for text in texts)
+            figures = short and any(re.match(r"[-+]?\d", text) for text in texts)
+            flags.append(not (figures or (self.parts and i >= self.keys)))
+        return flags
 
 
 def render(table: Table, format: str = "text") -> str:
