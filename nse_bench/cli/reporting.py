@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-import functools
 import logging
 import re
-from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import click
 
@@ -28,25 +26,6 @@ _tie = click.option(
     "--tie", default=0.0, metavar="X", help="Count a ratio up to 1 + X as a tie: 0.05 is 5%."
 )
 _totals = click.option("--totals", is_flag=True, help="Compare each problem's sum over its cases.")
-
-
-def _results_and_roster(command: Callable[..., None]) -> Callable[..., None]:
-    """`results_input`, but noting every method before --methods drops some, so styles stay put."""
-
-    @results_input
-    @functools.wraps(command)
-    def choose(results: DataFrame, wanted: str | None, **given: Any) -> None:
-        from nse_bench.reports.reading.selection import select
-
-        chosen = select(results, methods=wanted)
-        chosen.attrs["methods"] = tuple(results["method"].unique())
-        command(results=chosen, **given)
-
-    @functools.wraps(choose)
-    def defer(methods: str | None, **given: Any) -> None:
-        choose(methods=None, wanted=methods, **given)
-
-    return defer
 
 
 @click.command()
@@ -71,7 +50,7 @@ def _results_and_roster(command: Callable[..., None]) -> Callable[..., None]:
 @_totals
 @_floor
 @_tie
-@_results_and_roster
+@results_input
 def profile(
     results: DataFrame,
     sources: list[Path],

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-RECONSTRUCTION = "† A reconstruction: its paper does not define it fully, so details are inferred."
+RECONSTRUCTION = "† A reconstruction: built from a partial description, so the original may differ."
 
 _METRICS = {
     "iter": "iterations",
