@@ -67,7 +67,8 @@ def audit(results: pd.DataFrame, reruns: Sequence[pd.DataFrame] = ()) -> Audit:
     else:
         duels = {metric: _duels(runs[metric], repeats, copies) for metric in runs}
         tables.append(verdicts.duels_table(duels, names, _duel_notes(names, repeats, copies)))
-        sentences += filter(None, (verdicts.wins_sentence(runs[m], duels[m]) for m in runs))
+        wins = (verdicts.wins_sentence(runs[m], duels[m], timed=m not in counts) for m in runs)
+        sentences += filter(None, wins)
         problems = results["problem"].nunique() - len(repeats)
         sentences.append(verdicts.basis_sentence(problems, len(reruns)))
 

@@ -84,10 +84,13 @@ def ranking_by_removal(cost: Costs) -> list[str]:
     """A warning if the order of two methods depends on the presence of a third."""
     if len(cost.names) < 3:
         return []
-    before = winners(cost).sum()
+    won = winners(cost)
+    before, outright = won.sum(), won.sum(axis=1) == 1
     reversals = {}
     for method in before.sort_values(ascending=False, kind="stable").index:
-        after = winners(replace(cost, matrix=cost.matrix.drop(columns=method))).sum()
+        # Only the cases that it won alone change hands.
+        freed = cost.matrix[(won[method] & outright).to_numpy()].drop(columns=method)
+        after = before.drop(method) + winners(replace(cost, matrix=freed)).sum()
         if reversal := _reversal(before.drop(method), after, cost.names):
             reversals[cost.names[method]] = reversal
     if not reversals:

@@ -19,7 +19,9 @@ def duplicate_problems(results: pd.DataFrame, counts: list[str]) -> list[list[st
     problem = results["problem"]
 
     worked = results["solved"] & (results["iter"] != 0 if "iter" in results else True)
-    evidence = [(outcome[end].mask(outcome[end] == 0), ENOUGH_RESIDUALS) for end in ends]
+    # Different problems often share an optimal value, so without counts that shows nothing.
+    signs = [end for end in ends if counts or end == "residual"]
+    evidence = [(outcome[end].mask(outcome[end] == 0), ENOUGH_RESIDUALS) for end in signs]
     if counts:
         evidence.append((_fingerprints(outcome[counts]), ENOUGH_COUNTS))
     telling: set[str] = set()

@@ -20,11 +20,10 @@ function update() {
       words.every((word) => run.text.includes(word)) &&
       chosen.every((menu) => run.cells[menu.dataset.column] === menu.value),
   );
-  const body = document.createElement("tbody");
-  for (const run of matching) body.append(run.row.cloneNode(true));
-  table.tBodies[0].replaceWith(body);
-
   more.hidden = table.classList.contains("all") || matching.length <= FIRST_ROWS;
+  const shown = more.hidden ? matching : matching.slice(0, FIRST_ROWS);
+  table.tBodies[0].replaceChildren(...shown.map((run) => run.row));
+
   const [some, all] = [matching.length, runs.length].map((n) => n.toLocaleString("en"));
   document.getElementById("count").textContent =
     `${some} of ${all} runs` + (more.hidden ? "." : `; the first ${FIRST_ROWS} are shown.`);
@@ -34,7 +33,8 @@ function sortBy(head, column) {
   const sign = head.ariaSort === "ascending" ? -1 : 1;
   for (const other of heads) other.ariaSort = null;
   head.ariaSort = sign > 0 ? "ascending" : "descending";
-  const compare = head.classList.contains("n") ? (a, b) => number(a) - number(b) : collate;
+  const numeric = runs.every((run) => !Number.isNaN(number(run.cells[column])));
+  const compare = numeric ? (a, b) => number(a) - number(b) : collate;
   runs.sort((p, q) => {
     const [a, b] = [p.cells[column], q.cells[column]];
     return !a - !b || sign * compare(a, b); // blanks go last in both directions
@@ -42,7 +42,7 @@ function sortBy(head, column) {
   update();
 }
 
-const number = (text) => Number(text.replace("inf", "Infinity"));
+const number = (text) => Number(text.replace(/inf$/, "Infinity"));
 
 for (const menu of menus) {
   const values = new Set(runs.map((run) => run.cells[menu.dataset.column]));

@@ -22,7 +22,7 @@ from nse_bench.reports.tables import Cell, Table
 
 log = logging.getLogger(__name__)
 
-MAX_RUNS = 20_000  # rows of the case table
+MAX_RUNS = 10_000  # rows of the case table
 MAX_ROWS = 1_000  # rows of any other table
 MAX_MESSAGE = 300  # characters
 
@@ -61,10 +61,12 @@ def page(results: pd.DataFrame, sources: Sequence[Path], comparison: Sequence[Ta
 def _failures(results: pd.DataFrame) -> Table:
     """Each way in which each method failed, and on which problems."""
     names = shown_names(results)
+    order = {method: k for k, method in enumerate(names)}
+    failures = results[~results["solved"]].sort_values("method", key=lambda m: m.map(order))
     rows: list[list[str | Cell]] = []
-    for status, failed in results[~results["solved"]].groupby("status", sort=False, observed=True):
+    for status, failed in failures.groupby("status", observed=True):
         for method, runs in failed.groupby("method", sort=False, observed=True):
-            problems = listed(runs["problem"].unique(), most=3)
+            problems = listed(runs["problem"].sort_index().unique(), most=3)
             message = _short(runs["message"].value_counts().idxmax())
             rows.append([status or "no status", names[method], str(len(runs)), problems, message])
     header = ["status", "method", "runs", "problems", "commonest message"]
@@ -77,12 +79,12 @@ def _runs(results: pd.DataFrame) -> dict[str, Any]:
     """The case table: one row for each run, without the columns that these results lack."""
     names = shown_names(results)
     ends = [c for c in ("residual", "objective") if c in results.select_dtypes("number")]
-    numbers = {c: results[c].map(_number) for c in metrics(results)}
-    numbers |= {c: results[c].map("{:.3e}".format).replace("nan", "") for c in ends}
+    numbers = {c: _numbers(results[c]) for c in metrics(results)}
+    numbers |= {c: _numbers(results[c], "{:.3e}") for c in ends}
     cells = pd.DataFrame(
         {
             "problem": results["problem"],
-            "n": results["n"].astype(float).map(_number),
+            "n": _numbers(results["n"].astype(float)),
             "start": results["start"],
             "method": results["method"].map(names),
             "status": results["status"],
@@ -99,10 +101,12 @@ def _runs(results: pd.DataFrame) -> dict[str, Any]:
     }
 
 
-def _number(value: float) -> str:
-    if np.isnan(value):
-        return ""
-    return f"{value:.15g}" if value.is_integer() else f"{value:.6g}"
+def _numbers(values: pd.Series, form: str = "") -> pd.Series:
+    """A column as text: counts in full, and measurements to six decimals if that shows them."""
+    finite = values[np.isfinite(values) & (values != 0)].abs()
+    plain = "{:.6f}" if finite.between(1e-6, 1e9).all() else "{:.3e}"
+    form = form or ("{:.0f}" if (finite % 1 == 0).all() else plain)
+    return values.map(form.format).replace("nan", "")
 
 
 def _short(message: str) -> str:

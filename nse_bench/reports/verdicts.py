@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from nse_bench.reports.caveats import listed
+from nse_bench.reports.caveats import listed, ranking_by_floor
 from nse_bench.reports.confidence import MIN_PROBLEMS, Duel
 from nse_bench.reports.costs import Costs
 from nse_bench.reports.labels import counted, footnotes, metric_name
@@ -80,7 +80,7 @@ def leader(cost: Costs) -> str:
     return winners(cost).sum().idxmax()
 
 
-def wins_sentence(runs: list[Costs], duels: list[Duel]) -> str:
+def wins_sentence(runs: list[Costs], duels: list[Duel], timed: bool) -> str:
     """Who wins most often on one metric, and which of its leads stand."""
     cost, best = runs[0], leader(runs[0])
     if not np.isfinite(cost.matrix.to_numpy()).any():
@@ -99,6 +99,7 @@ def wins_sentence(runs: list[Costs], duels: list[Duel]) -> str:
         f"On {metric_name(cost.metric)}, {cost.names[best]} is best or joint best in {wins[0]:,} "
         f"of {counted(len(cost.matrix), 'case')}{moved}."
         + (f" Head to head, {'; '.join(clauses)}." if clauses else "")
+        + (" The ranking depends on very short times." if timed and ranking_by_floor(cost) else "")
     )
 
 

@@ -148,6 +148,11 @@ def test_enough_equal_counts_show_a_duplicate_without_residuals():
     assert "P1 = again" in warned(audit(results), "Duplicate")
 
 
+def test_a_shared_optimal_value_is_not_a_duplicate():
+    results = grid().drop(columns="iter").rename(columns={"residual": "objective"})
+    assert not warned(audit(copied(results, "problem", "P1", "again")), "Duplicate")
+
+
 def test_trivial_and_hopeless_cases_are_named():
     results = changed(grid(), "problem == 'P2' and start == 'x3'", iter=0)
     findings = audit(changed(results, "problem == 'P5'", status="diverged"))
@@ -157,7 +162,9 @@ def test_trivial_and_hopeless_cases_are_named():
 
 def test_a_ranking_that_hangs_on_the_floor():
     results = of_costs("time", a=[1e-4, 1e-4, 1e-4, 2, 2], b=[2e-4, 2e-4, 2e-4, 1, 1])
-    assert warned(audit(results), "floor").endswith(
+    findings = audit(results)
+    assert findings.sentences[0].endswith("The ranking depends on very short times.")
+    assert warned(findings, "floor").endswith(
         "below 0.001 s count as equal, b leads a by 5 wins to 3, where it trailed by 2 to 3."
     )
 
