@@ -1,4 +1,4 @@
-"""The one exception that means bad input, and help in wording it."""
+"""The exceptions that mean bad input, and help in wording them."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
@@ -6,6 +6,10 @@ from difflib import get_close_matches
 
 class InputError(ValueError):
     """Bad input. The message names the file, the place and the remedy."""
+
+
+class ContractError(InputError):
+    """A method, problem or start broke its side of the interface. In a grid, an `error` row."""
 
 
 def unknown(what: str, name: str, valid: Iterable[str]) -> str:

@@ -1,0 +1,1 @@
+"""Formulas compiled to vector loops that give the same bits on every processor."""

@@ -1,0 +1,39 @@
+"""The Armijo loop. One text serves compiled objectives and those written in NumPy."""
+
+from collections.abc import Callable
+from math import isfinite
+
+from numba.extending import register_jitable
+
+from nse_bench.numerics.kernel import Vector
+
+ARGUMENTS = "vvsssssss"
+
+
+@register_jitable
+def backtrack(
+    along: Callable[[Vector, float, Vector], float],
+    x: Vector,
+    d: Vector,
+    scale: float,
+    fx: float,
+    slope: float,
+    sigma: float,
+    beta: float,
+    budget: float,
+    finite_only: float,
+) -> tuple[float, float, int]:
+    """The first t of 1, β, β², ... that passes, its value, and the trials made.
+
+    t is 0 if the budget of trials runs out first, or t can shrink no further.
+    """
+    t, trials = 1.0, 0
+    while trials < budget:
+        ft = along(x, t * scale, d)
+        trials += 1
+        if not ft > fx + sigma * t * slope and (isfinite(ft) or not finite_only):
+            return t, ft, trials
+        if not 0 < t * beta < t:
+            break
+        t *= beta
+    return 0.0, fx, trials

@@ -1,0 +1,62 @@
+"""Vector operations for methods. Unlike BLAS, they give the same bits on every machine."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from nse_bench.numerics.formula import total
+from nse_bench.numerics.kernel import Vector, kernel
+
+_FORMULAS: dict[str, Callable[..., Any]] = {
+    "vv": lambda x, y: total(x * y),
+    "sv": lambda a, x: a * x,
+    "svsv": lambda a, x, b, y: a * x + b * y,
+}
+
+
+def dot(x: ArrayLike, y: ArrayLike) -> float:
+    """xᵀy. Like `x @ y` it is a NumPy scalar, so dividing by zero gives inf or NaN."""
+    try:
+        return np.float64(_kernel("vv")(x, y))
+    except TypeError:
+        return np.float64(_kernel("vv")(as_vector(x), as_vector(y)))
+
+
+def norm(x: ArrayLike) -> float:
+    """The Euclidean norm, as the root of xᵀx."""
+    return np.sqrt(dot(x, x))
+
+
+def combine(a: float, x: ArrayLike, b: float = 0.0, y: ArrayLike | None = None) -> Vector:
+    """a·x + b·y, or a·x alone: NumPy's result, in one pass and without temporaries."""
+    try:
+        return _kernel("sv")(a, x) if y is None else _kernel("svsv")(a, x, b, y)
+    except TypeError:
+        if y is None:
+            return _kernel("sv")(float(a), as_vector(x))
+        return _kernel("svsv")(float(a), as_vector(x), float(b), as_vector(y))
+
+
+def as_vector(x: ArrayLike) -> Vector:
+    """`x` in the form that kernels take."""
+    array = np.asarray(x)
+    if array.dtype.kind == "c":
+        raise TypeError("expected a real vector, but got complex numbers")
+    if array.ndim != 1 or array.dtype.kind not in "fiub":
+        found = f"shape {array.shape}" if array.dtype.kind in "fiub" else type(x).__name__
+        raise TypeError(f"expected a one-dimensional array of numbers, but got {found}")
+    return np.ascontiguousarray(array, dtype=np.float64)
+
+
+def warm_up() -> None:
+    """Load the kernels now, so that no method is charged for it."""
+    for arguments in _FORMULAS:
+        _kernel(arguments)
+
+
+@cache
+def _kernel(arguments: str) -> Callable[..., Any]:
+    return kernel(_FORMULAS[arguments], arguments)
