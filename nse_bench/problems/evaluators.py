@@ -1,0 +1,119 @@
+"""One interface to a problem's functions, whether they are compiled formulas or NumPy code."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from nse_bench.errors import ContractError
+from nse_bench.numerics.backtrack import ARGUMENTS, backtrack
+from nse_bench.numerics.formula import Expr, total
+from nse_bench.numerics.kernel import Vector, kernel
+from nse_bench.numerics.vectors import as_vector, combine, dot
+
+_FLOAT = np.dtype(np.float64)
+
+
+class System(NamedTuple):
+    """F comes with ‖F‖², which costs next to nothing in the same pass."""
+
+    F: Callable[[Vector], tuple[Vector, float]]
+    trial: Callable[[Vector, float, Vector], tuple[Vector, Vector, float]]  # at z = x + t·d
+
+
+class Objective(NamedTuple):
+    f: Callable[[Vector], float]
+    grad: Callable[[Vector], tuple[Vector, float]]  # with ‖∇f‖²
+    backtrack: Callable[..., tuple[float, float, int]]
+
+
+def compiled_system(formula: Callable[[Expr], Expr]) -> System:
+    return System(
+        F=kernel(lambda x: _with_square(formula(x)), "v", read_only=True),
+        trial=kernel(
+            lambda x, t, d: (x + t * d, *_with_square(formula(x + t * d))), "vsv", read_only=True
+        ),
+    )
+
+
+def compiled_objective(formula: Callable[[Expr], tuple[Expr, Expr]]) -> Objective:
+    return Objective(
+        f=kernel(lambda x: formula(x)[0], "v"),
+        grad=kernel(lambda x: _with_square(formula(x)[1]), "v", read_only=True),
+        backtrack=kernel(
+            lambda x, t, d: formula(x + t * d)[0], "vsv", inside=(backtrack, ARGUMENTS)
+        ),
+    )
+
+
+def numpy_system(function: Callable[[Vector], Any]) -> System:
+    F = partial(_vector_value, "F", function)
+
+    def trial(x: Vector, t: float, d: Vector) -> tuple[Vector, Vector, float]:
+        z = lent(combine(1.0, x, t, d))
+        return z, *F(z)
+
+    return System(F, trial)
+
+
+def numpy_objective(
+    function: Callable[[Vector], Any], gradient: Callable[[Vector], Any]
+) -> Objective:
+    def f(x: Vector) -> float:
+        value = np.asarray(function(lent(x)))
+        if value.size != 1 or value.dtype.kind not in "fiu":
+            found = f"{value.dtype} of shape {value.shape}"
+            raise ContractError(f"the problem's f returned {found}; it must return one real number")
+        return float(value.item())
+
+    search = partial(backtrack, lambda x, t, d: f(combine(1.0, x, t, d)))
+    return Objective(f, partial(_vector_value, "gradient", gradient), search)
+
+
+def rescaled(evaluator: System | Objective, factors: Vector) -> System | Objective:
+    """The same problem, with each component of F or ∇f multiplied by its factor."""
+
+    def scale(v: Vector) -> tuple[Vector, float]:
+        v = lent(v * factors)
+        return v, dot(v, v)
+
+    if isinstance(evaluator, Objective):
+        return evaluator._replace(grad=lambda x: scale(evaluator.grad(x)[0]))
+
+    def trial(x: Vector, t: float, d: Vector) -> tuple[Vector, Vector, float]:
+        z, Fz, _ = evaluator.trial(x, t, d)
+        return z, *scale(Fz)
+
+    return System(lambda x: scale(evaluator.F(x)[0]), trial)
+
+
+def checked(what: str, value: Any, n: int) -> Vector:
+    """`value` as a real vector of length n. `what` says who produced it."""
+    plain = type(value) is np.ndarray and value.dtype is _FLOAT and value.strides == (8,)
+    if plain and len(value) == n:
+        return value
+    try:
+        vector = as_vector(value)
+    except (TypeError, ValueError) as error:
+        raise ContractError(f"{what}: {error}; it needs shape ({n},)") from None
+    if vector.size != n:
+        raise ContractError(f"{what} has shape {vector.shape}; it needs shape ({n},)")
+    return vector
+
+
+def lent(x: Vector) -> Vector:
+    """A view that its receiver cannot change."""
+    view = x.view()
+    view.setflags(write=False)
+    return view
+
+
+def _with_square(v: Expr) -> tuple[Expr, Expr]:
+    return v, total(v * v)
+
+
+def _vector_value(name: str, function: Callable[[Vector], Any], x: Vector) -> tuple[Vector, float]:
+    # A copy, since the function may return its argument, or a buffer that it will use again.
+    value = lent(checked(f"the problem's {name}", function(lent(x)), len(x)).copy())
+    return value, dot(value, value)
