@@ -1,0 +1,62 @@
+"""The two conjugate gradient minimisers that the projection papers start from.
+
+Neither paper gives a line search for them. Both use Armijo's here, and restart from −g whenever
+a direction does not descend.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+from nse_bench.numerics.kernel import Vector
+from nse_bench.numerics.vectors import combine, dot
+from nse_bench.solvers.counted import Counted
+from nse_bench.solvers.method import Iterates, builtin
+from nse_bench.solvers.searches import Positive, armijo, with_armijo
+
+
+@builtin("minimisation")
+@with_armijo
+def hsmr(problem: Counted, x: Vector, **search: Any) -> Iterates:
+    """Muangchoo's (4)–(5): d = −g + βd, where β is the lesser of the SMR and RMIL values, or 0."""
+
+    def turn(g: Vector, g_prev: Vector, s: Vector, y: Vector, d: Vector) -> Vector:
+        return combine(-1.0, g, hsmr_beta(g, g_prev, y, d), d)
+
+    return _conjugate(problem, x, turn, search)
+
+
+@builtin("minimisation")
+@with_armijo
+def bbcg3(problem: Counted, x: Vector, *, xi: Positive = 1e-7, **search: Any) -> Iterates:
+    """Song and Liu's (4)–(7): the minimiser of a quadratic model over the span of g and s."""
+    return _conjugate(problem, x, lambda g, _, s, y, d: subspace_direction(g, s, y, xi), search)
+
+
+def hsmr_beta(g: Vector, g_prev: Vector, y: Vector, d: Vector) -> float:
+    return max(0, min(dot(g, g) - abs(dot(g, g_prev)), dot(g, y))) / dot(d, d)
+
+
+def subspace_direction(g: Vector, s: Vector, y: Vector, xi: float) -> Vector:
+    sy, yy = dot(s, y), dot(y, y)
+    if not sy > xi * yy:  # strict, so that inf against inf falls back too
+        return combine(-1.0, g)
+    gg, gy, gs = dot(g, g), dot(g, y), dot(g, s)
+    rho = 3 * gg * yy / (2 * sy)
+    delta = rho * sy - gy * gy
+    # (6) prints sᵀs in the last product; (9) has the right gᵀs.
+    return combine((gy * gs - sy * gg) / delta, g, (gy * gg - rho * gs) / delta, s)
+
+
+def _conjugate(
+    problem: Counted, x: Vector, turn: Callable[..., Vector], search: dict[str, Any]
+) -> Iterates:
+    fx, g = problem.f(x), problem.grad(x)
+    d = combine(-1.0, g)
+    while True:
+        yield x, g, fx
+        t, fx = armijo(problem, x, fx, g, d, **search)
+        x = combine(1.0, x, t, d)
+        g_prev, g = g, problem.grad(x)
+        d = turn(g, g_prev, combine(t, d), combine(1.0, g, -1.0, g_prev), d)
+        if not dot(g, d) < 0:
+            d = combine(-1.0, g)

@@ -1,0 +1,77 @@
+"""Directions on the projection loop, from Song and Liu (2024) and Muangchoo (2021).
+
+Their parameters are the ones that give Song and Liu's Table 1; docs/song2024.md says where each
+comes from.
+"""
+
+from nse_bench.numerics.kernel import Vector
+from nse_bench.numerics.vectors import combine, dot, norm
+from nse_bench.solvers.conjugate import hsmr_beta, subspace_direction
+from nse_bench.solvers.method import builtin
+from nse_bench.solvers.projection import projection_method
+from nse_bench.solvers.searches import NonNegative, Positive
+
+
+@builtin("constrained equations")
+@projection_method(alpha0=0.55, rho=0.53, kappa=1.9)
+def smcg(F: Vector, s: Vector, y: Vector, *, r: NonNegative = 0.1, xi: Positive = 1e-7) -> Vector:
+    """Song and Liu (2024): the minimiser of a quadratic model over the span of F and s."""
+    return subspace_direction(F, s, combine(1.0, y, r, s), xi)
+
+
+@builtin("constrained equations")
+@projection_method(rho=0.6, sigma=1e-2, kappa=1.6, weight="clipped")
+def httcgp(
+    F: Vector,
+    F_prev: Vector,
+    s: Vector,
+    y: Vector,
+    d: Vector,
+    *,
+    mu: Positive = 0.2,
+    t_max: NonNegative = 0.3,
+) -> Vector:
+    """Yin, Jian, Jiang, Liu and Wang (2021): a hybrid three-term conjugate gradient direction."""
+    yy, Fd = dot(y, y), dot(F, d)
+    tau = max(mu * norm(d) * norm(y), dot(d, y), dot(F_prev, F_prev))
+    t = min(t_max, max(0, 1 - dot(y, s) / yy))
+    beta = dot(F, y) / tau - yy * Fd / (tau * tau)
+    return combine(1.0, combine(-1.0, F, beta, d), t * Fd / tau, y)
+
+
+@builtin("constrained equations")
+@projection_method(sigma=1e-2)
+def pdy(F: Vector, y: Vector, d: Vector) -> Vector:
+    """Liu and Feng (2019): a spectral Dai–Yuan direction with Fᵀd = −‖F‖²."""
+    e = dot(d, d) + max(0, dot(d, y))
+    return combine(-(1 + dot(F, d) / e), F, dot(F, F) / e, d)
+
+
+@builtin("constrained equations")
+@projection_method(rho=0.55)
+def pcg(F: Vector, s: Vector, y: Vector, d: Vector, *, r: NonNegative = 0.1) -> Vector:
+    """Liu and Li (2015): a direction of Hager–Zhang form."""
+    v = combine(1.0, y, r, s)
+    e = dot(d, d) + max(0, dot(d, v))
+    return combine(-1.0, F, dot(F, v) / e - 2 * dot(v, v) * dot(F, d) / (e * e), d)
+
+
+@builtin("constrained equations", reconstruction=True)
+@projection_method(alpha0=0.4, sigma=1e-2, weight="one")
+def mprpa(F: Vector) -> Vector:
+    """d = −F. This gives Song and Liu's MPRPA column; it is not Gao, He and Liu's method."""
+    return combine(-1.0, F)
+
+
+@builtin("constrained equations")
+@projection_method(rho=0.75, kappa=1.2, weight="one")
+def ehsmr(F: Vector, F_prev: Vector, y: Vector, d: Vector, *, c: Positive = 1.0) -> Vector:
+    """Muangchoo (2021): d = −(c + ‖y‖/‖d‖) F + βd, with the β of hsmr. The paper omits c."""
+    return combine(-(c + norm(y) / norm(d)), F, hsmr_beta(F, F_prev, y, d), d)
+
+
+@builtin("constrained equations", reconstruction=True)
+@projection_method(rho=0.75, kappa=1.2, weight="one")
+def ermil(F: Vector, y: Vector, d: Vector, *, c: Positive = 1.0) -> Vector:
+    """ehsmr with β = Fᵀy/‖d‖². The direction is inferred, and the params are those of ehsmr."""
+    return combine(-(c + norm(y) / norm(d)), F, dot(F, y) / dot(d, d), d)
