@@ -51,6 +51,9 @@ def results_input(command: Callable[..., Any]) -> Callable[..., Any]:
         options["where"] = _pairs("--where", given.pop("where"))
         roles = [item for text in given.pop("columns") for item in split_list(text)]
         options["columns"] = _pairs("--columns", roles)
+        metric = given.get("metric") or ""
+        if len(asked := split_list(metric if isinstance(metric, str) else ",".join(metric))) == 1:
+            options["metric"] = asked[0]
         results = select(read_results(sources, **options), **filters)
         return command(*args, results=results, sources=list(sources), **given)
 

@@ -125,18 +125,14 @@ def _not_data(grid: Grid, rows: pd.Index, counts: pd.Series, headers: list[list[
         if not is_value(note := "".join(cells.loc[row])):
             log.warning(f"{grid.place}: row {row} holds only '{note[:60]}'; left out.")
             left_out.append(row)
-    named = any(headers[0])
-    if (
-        named
-        and all(map(_UNIT.fullmatch, cells.loc[rows[0]]))
-        and set(cells.loc[rows[0]]) - {"", "-"}
-    ):
+    labelled = {"method", "problem"} & set(map(role_of, headers[0]))
+    if labelled and all(map(_UNIT.fullmatch, cells.loc[rows[0]])):
         left_out.append(rows[0])
 
     # Only rows with a telling word in one of the first columns are looked at one by one.
     for column in cells.columns[:2]:
         words = cells[column].loc[rows]
-        titles = {header[column] for header in headers if named} - {""}
+        titles = {header[column] for header in headers} - {""}
         telling = titles.union(filter(_TOTAL.fullmatch, words.unique()))
         for row in words.index[words.isin(telling)].difference(left_out):
             line = list(cells.loc[row])

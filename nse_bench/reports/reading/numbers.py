@@ -18,7 +18,8 @@ _OTHER = {".": ",", ",": "."}
 def _pattern(mark: str) -> str:
     grouped = rf"[1-9]\d{{0,2}}(?:[{_OTHER[mark]} '’]\d{{3}})+(?:[{mark}]\d*)?"
     bare = rf"(?:\d+(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eEdD][+-]?\d+)?"
-    return rf"[+-]?(?:{bare}|{grouped})"
+    # A decimal-comma sheet leaves 1.5e-07 as it found it, and that can mean only one thing.
+    return rf"[+-]?(?:{bare}|{grouped}|\d+\.\d*[eEdD][+-]?\d+)"
 
 
 _NUMBER = {mark: _pattern(mark) for mark in _OTHER}
@@ -73,6 +74,8 @@ class Cells:
             with suppress(ValueError):
                 return np.where(self.distinct == "", "nan", self.distinct).astype(float)
         text = re.sub(rf"(?m)^(?!{_NUMBER[mark]}$).*$", "nan", self.text)
+        if mark == ",":
+            text = re.sub(r"\.(?=\d*[eEdD])", ",", text)
         text = text.translate(str.maketrans(f"dD{mark}", "ee.", f"{_OTHER[mark]} '’"))
         return np.array(text.split("\n"), dtype=object).astype(float)
 

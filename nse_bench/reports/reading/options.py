@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 @dataclass(frozen=True)
 class Options:
-    """Each field is the command-line option of the same name; docs/importing.md explains them."""
+    """The command-line options of the same names, which docs/importing.md explains."""
 
     success: Sequence[str] | None = None
     columns: Mapping[str, str] = field(default_factory=dict)
@@ -16,3 +16,4 @@ class Options:
     sheet: str | None = None
     decimal: str | None = None
     encoding: str | None = None
+    metric: str = "cost"  # names the numbers of a wide table that has one to a cell

@@ -10,6 +10,7 @@ import pandas as pd
 
 from nse_bench.errors import InputError, unknown
 from nse_bench.reports.reading.columns import keep_where, rename
+from nse_bench.reports.reading.grid import from_rows
 from nse_bench.reports.reading.numbers import is_number, is_value
 from nse_bench.reports.reading.options import Options
 from nse_bench.reports.reading.runs import to_runs
@@ -115,7 +116,7 @@ def _rows(path: Path, text: str, header: dict[str, Any]) -> pd.DataFrame:
     rows = {k: row for k, row in rows.items() if not row[0].startswith("#")}
     if not rows:
         raise InputError(f"{path} has a header but no results.")
-    cells = pd.DataFrame(list(rows.values()), index=list(rows), dtype=object)
+    cells = from_rows(str(path), rows).cells
     positions: dict[str, int] = {}
     for default, (key, name) in enumerate(_COLUMNS.items(), 1):
         position = str(header.get(key, default))
@@ -125,8 +126,10 @@ def _rows(path: Path, text: str, header: dict[str, Any]) -> pd.DataFrame:
             positions[name] = int(position) - 1
         elif default <= 3:
             raise InputError(f"{path}: '{key}' shares column {position}. Give each its own.")
-    table = cells.reindex(columns=list(positions.values())).set_axis(list(positions), axis=1)
-    if len(short := table.index[table.iloc[:, :3].isna().any(axis=1)]):
+    table = cells.reindex(columns=list(positions.values()), fill_value="").astype(object)
+    table.columns = list(positions)
+    blank = table == ""
+    if len(short := table.index[blank.iloc[:, :3].any(axis=1)]):
         raise InputError(
             f"{path}, row {short[0]}: a problem, a flag and a cost belong here. "
             "Fill them in, or delete the row if it was cut off."
@@ -134,7 +137,7 @@ def _rows(path: Path, text: str, header: dict[str, Any]) -> pd.DataFrame:
     last = table.index[-1]
     if not text.endswith("\n") and len(rows[last]) == positions["time"] + 1:
         log.warning(f"{path}: row {last} has no line end. Check that '{rows[last][-1]}' is whole.")
-    return table.dropna(axis=1, how="all").fillna("").astype(object)
+    return table.loc[:, ~blank.all()]
 
 
 def _success(path: Path, flags: pd.Series, header: dict[str, Any], options: Options) -> list[str]:

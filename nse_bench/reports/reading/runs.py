@@ -135,7 +135,7 @@ def _judge_by_cost(
         raise InputError(f"{place}: no column holds a cost or a status. Check the header row.")
     values = runs[costs].to_numpy(dtype=float)
     blank = ((table[costs] == "") | table[costs].isna()).to_numpy()
-    negative = (values < 0) & np.isin(costs, [*COSTS, "cost"])
+    negative = (values < 0) & np.isin(costs, [*COSTS, *wide_costs[:1]])
     if negative.any():
         row = runs.index[negative.any(axis=1).argmax()]
         log.warning(f"{place}: a negative cost, as in row {row}, counts as a failure.")

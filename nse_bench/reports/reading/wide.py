@@ -47,10 +47,17 @@ def to_long(layout: Layout, options: Options, place: str) -> tuple[pd.DataFrame,
         raise InputError(f"{place}: two columns are called '{repeated[0]}'. Rename one of them.")
     if len(empty := body.index[(body[values] == "").all(axis=1)]):
         log.warning(f"{place}: row {empty[0]} has no costs, so it is a case that nobody solved.")
-    if clash := [f for _, _, fields in blocks for f in fields if f in cases or role_of(f) in KEYS]:
+    if clash := [
+        f
+        for _, _, fields in blocks
+        for f in fields or [options.metric]
+        if f in cases or role_of(f) in KEYS
+    ]:
         raise InputError(f"{place}: '{clash[0]}' cannot name a cost. Check the header or --fields.")
     runs = [
-        pd.concat([cases, _numbers(body[columns], fields, place)], axis=1).assign(method=method)
+        pd.concat([cases, _numbers(body[columns], fields, options, place)], axis=1).assign(
+            method=method
+        )
         for method, columns, fields in blocks
     ]
     table = pd.concat(runs).fillna("").astype(object)
@@ -201,7 +208,7 @@ def _paired_names(header: list[str], values: list[int]) -> list[Block]:
     return []
 
 
-def _numbers(cells: pd.DataFrame, fields: list[str], place: str) -> pd.DataFrame:
+def _numbers(cells: pd.DataFrame, fields: list[str], options: Options, place: str) -> pd.DataFrame:
     """One method's cells, with a column for each field."""
     if len(set(fields)) < len(fields):
         raise InputError(f"{place}: {', '.join(fields)} names one number twice. Check --fields.")
@@ -212,7 +219,7 @@ def _numbers(cells: pd.DataFrame, fields: list[str], place: str) -> pd.DataFrame
             )
         return cells.set_axis(fields, axis=1)
     column = cells.iloc[:, 0]
-    fields_or_cost = fields or ["cost"]
+    fields_or_cost = fields or [options.metric]
     marks = column.isin(
         [c for c in column.unique() if not c[:1].isdigit() and (not c or is_mark(c))]
     )
