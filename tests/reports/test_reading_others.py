@@ -160,6 +160,7 @@ def test_bad_perprof_tables(read, text, message):
         ("1.5,NaN\nInf,-1\n3,4\n", {"names": ["A", "B"]}),
         ("1 1.5 NaN\n2 NaN NaN\n3 3 4\n", {"names": ["A", "B"]}),
         ("p\t1.5\tF\nq\t*\t-\nr\t3\t4\n", {"names": ["A", "B"]}),
+        ("A B\n1.5 NaN\nNaN\xa0NaN\n3 4\n", {}),
         ("A B\n1.5 NaN\nNaN NaN\n3 4\n", {}),
         ("A B\np 1.5 NaN\nq NaN NaN\nr 3 4\n", {}),
         (",A,B\np,1.5,\nq,,\nr,3,4\n", {}),
@@ -182,6 +183,8 @@ def test_a_matrix_without_names_says_so(read, caplog):
     [
         ("1 5 6\n2 5 6\n3 5 6\n", "may number the problems"),
         ("5 6 7\n5 6\n5 6 7\n", "row 2: 2 cells where 3"),
+        ("problem,A,B\np,1,2\np,3,4\n", "two rows for problem p"),
+        ("problem,A,B\np,1,2\nq,#DIV/0!,2\n", "row 3 has '#DIV/0!'"),
         ("problem,A,A\np,1,2\n", "two columns are called 'A'"),
         ("problem,A,B\np,1,2\nq,>1000,2\n", "row 3 has '>1000'"),
         ("p & 1/2/3 & 4/5/6\\\\\n", "--fields"),
@@ -200,6 +203,7 @@ Problem & $n$ & \multicolumn{2}{c}{A} & \multicolumn{2}{c}{\textbf{B}} \\ \cmidr
  & & NI & CPU & NI & CPU \\ \midrule
 \multirow{2}{*}{p\_1} & $10^3$ & \textbf{1.5} & $2\times10^{-1}$ & 3 & 0.4 \\[2pt] % a note & more
  & 2\,000 & -- & -- & 5 & 0.6 \\
+\multicolumn{6}{l}{A dash is a failure.} \\
 \bottomrule \end{tabular} \end{table}
 """
 
@@ -223,6 +227,18 @@ def test_several_numbers_for_each_method(read, text, options):
     assert set(zip(results["problem"], results["n"], strict=True)) == {("p_1", 1000), ("p_1", 2000)}
 
 
+def test_where_sees_through_merged_cells(read):
+    text = "Problem,Dim,A,B\np,10,1,2\n,20,3,4\nq,10,5,6\n,20,7,8\n"
+    results = read(text, where={"dim": "20"})
+    assert costs(results, "cost") == {"A": [3, 7], "B": [4, 8]}
+    assert list(results["problem"][:2]) == ["p", "q"]
+
+
+def test_a_latex_row_that_may_be_torn_gets_a_warning(read, caplog):
+    read("p & 1/2 & 3/4\\\\\nq & 5/6 & 7/8", **NAMED)
+    assert "row 2 does not end in" in caplog.text
+
+
 def test_repeated_latex_labels_are_starts(read, caplog):
     results = read("Problem 1 & 1/2 & 3/4\\\\\nProblem 1 & 5/6 & 7/8\\\\\n", **NAMED)
     assert list(results["problem"] + ":" + results["start"])[:2] == ["Problem 1:1", "Problem 1:2"]
@@ -242,7 +258,9 @@ def workbook(path, **sheets):
 def test_workbooks(tmp_path):
     rows = [["Times"], [], [None, "Problem", "NA", "B"], [None, "007", 1.254], [None, "q", "F", 2]]
     paths = workbook(tmp_path / "book.xlsx", Notes=[["hello"]], CPU=rows)
-    with pytest.raises(InputError, match=r"Notes, CPU.*--sheet"):
+    assert len(read_results(paths)) == 4
+    paths = workbook(tmp_path / "book.xlsx", NI=rows[:4], CPU=rows)
+    with pytest.raises(InputError, match=r"NI, CPU.*--sheet"):
         read_results(paths)
     results = read_results(paths, sheet="cpu", fields=["cpu"])
     assert costs(results, "cpu") == {"NA": [1.254, None], "B": [None, 2]}

@@ -109,7 +109,7 @@ def _read(path: Path, options: Options) -> pd.DataFrame:
         raise InputError(f"{path}: {path.suffix} files are not read. Give a CSV or .xlsx file.")
     if path.suffix.lower() in (".xlsx", ".xlsm") and path.is_file():
         return _from_grid(read_workbook(path, options), options)
-    text = unicodedata.normalize("NFC", read_text(path, options.encoding))
+    text = unicodedata.normalize("NFC", read_text(path, options.encoding)).replace("\xa0", " ")
     if not text or text.isspace():
         raise InputError(f"{path} is empty.")
     if is_perprof(text):

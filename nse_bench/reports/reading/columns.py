@@ -50,7 +50,8 @@ def _find(wanted: str, names: Sequence[str], place: str) -> str:
         for name in names:
             if same(name) == same(wanted):
                 return name
-    if len(by_role := [name for name in names if role_of(name) == wanted.lower()]) == 1:
+    role = role_of(wanted)
+    if len(by_role := [name for name in names if role and role_of(name) == role]) == 1:
         return by_role[0]
     raise InputError(f"{place}: {unknown('column', wanted, filter(None, names))}")
 

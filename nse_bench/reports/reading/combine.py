@@ -114,7 +114,7 @@ def _duplicate(frame: pd.DataFrame, second: int, origins: list[tuple[str, pd.Ind
     others = frame.columns.difference([*STANDARD, *MEASURES, *TEXT], sort=False)
     differing = [name for name in others if str(one[name]) != str(other[name])]
     if not differing:
-        return f"{start} Delete one of them."
+        return f"{start} Delete one, or add a start column that tells them apart."
     name = min(differing, key=lambda name: (frame[name].dtype == float, frame[name].nunique()))
     value = f"{one[name]:g}" if isinstance(one[name], float) else one[name]
     return (

@@ -1,8 +1,11 @@
 """The rows of a LaTeX table as a grid."""
 
+import logging
 import re
 
 from nse_bench.reports.reading.grid import Grid, from_rows
+
+log = logging.getLogger(__name__)
 
 _GROUP = r"\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*\}"
 _TABLE = r"(?:tabular[x*]?|longtable|array)"
@@ -49,8 +52,12 @@ def read_latex(place: str, text: str) -> Grid:
         first = line + record[: len(record) - len(record.lstrip())].count("\n")
         line += record.count("\n")
         cells = [part for cell in re.split(r"(?<!\\)&", record) for part in _spread(cell)]
+        if not re.search(r"(?<!\\)&", record):  # a note, however many columns it spans
+            cells = cells[:1]
         if any(cells):
             rows[max(first, next(reversed(rows), 0) + 1)] = cells
+    if any(cells):
+        log.warning(f"{place}: row {first} does not end in \\\\. Check that it is whole.")
     return from_rows(place, rows)
 
 
@@ -72,13 +79,15 @@ def _spread(cell: str) -> list[str]:
 def _text(cell: str) -> str:
     cell = re.sub(r"(?<=\d)[\s$]*\\(?:times|cdot)[\s$]*10\^\{?([+-]?\d+)\}?", r"e\1", cell)
     cell = re.sub(r"(?<!\d)10\^\{?([+-]?\d+)\}?", r"1e\1", cell)
-    return " ".join(re.sub(r"\\([a-zA-Z]+|.)|[{}$~]", _token, cell).split())
+    return " ".join(re.sub(r"\\(char\d{2,3}|[a-zA-Z]+|.)|[{}$~]", _token, cell).split())
 
 
 def _token(match: re.Match[str]) -> str:
     command = match[1]
     if command is None:
         return " " if match[0] == "~" else ""
+    if re.fullmatch(r"char[1-9]\d+", command):
+        return chr(int(command[4:]))
     if command in "&%$#_{}":
         return command
     if command in ",;: ":

@@ -16,7 +16,10 @@ from nse_bench.reports.reading.vocabulary import MEASURES, TEXT, plain, role_of
 
 log = logging.getLogger(__name__)
 
-_TOTAL = re.compile(r"(?i)((grand |sub)?totals?|sum|mean|average|avg|median|wins)[:.]?")
+_TOTAL = re.compile(
+    r"(?i)((grand |sub)?totals?( time| iterations)?|sum|(geo|geometric )?mean|average|avg|median"
+    r"|min|max|wins|failures|[%#] ?solved)[:.]?"
+)
 _UNIT = re.compile(r"(?i)[(\[]?(|-|#|s|secs?|seconds|counts?|units?)[)\]]?")
 
 

@@ -59,7 +59,7 @@ def to_runs(
             log.warning(f"{place}: '{name}' cannot be a metric, because {junk}.")
     for name in LABELS:
         if name in runs:
-            runs[name] = relabel(runs[name], _label if name != "message" else unguard)
+            runs[name] = relabel(runs[name], unguard)
     if "start" in runs and mark != ".":
         runs["start"] = relabel(runs["start"], _with_point)
     for name in ("method", "problem"):
@@ -84,10 +84,6 @@ def relabel(column: pd.Series, change: Callable[[str], str]) -> pd.Series:
     codes, distinct = pd.factorize(column.to_numpy(), use_na_sentinel=False)
     changed = np.array([change(cell) for cell in distinct], dtype=object)
     return pd.Series(changed[codes], index=column.index, dtype=object)
-
-
-def _label(cell: str) -> str:
-    return unguard(cell).replace("\xa0", " ")
 
 
 def _with_point(start: str) -> str:

@@ -8,13 +8,14 @@ from typing import Any
 
 from nse_bench.errors import InputError, unknown
 from nse_bench.reports.reading.grid import Grid, from_rows
+from nse_bench.reports.reading.numbers import is_value
 from nse_bench.reports.reading.options import Options
 
 
 def read_workbook(path: Path, options: Options) -> Grid:
-    """The chosen sheet, or the only one with anything in it."""
+    """The chosen sheet, or the only one with a table in it."""
     sheets = _load(path, data_only=True)
-    name = _choose(path, [name for name, rows in sheets.items() if any(map(any, rows))], options)
+    name = _choose(path, sheets, options)
     place, values = f"{path}, sheet '{name}'", sheets[name]
     if any(None in row for row in values):
         _refuse_bare_formulas(place, values, _load(path, data_only=False)[name])
@@ -37,10 +38,12 @@ def _load(path: Path, data_only: bool) -> dict[str, list[tuple[Any, ...]]]:
         raise InputError(f"{path} is not a readable workbook. Save it as .xlsx or CSV.") from None
 
 
-def _choose(path: Path, names: list[str], options: Options) -> str:
+def _choose(path: Path, sheets: dict[str, list[tuple[Any, ...]]], options: Options) -> str:
+    names = [name for name, rows in sheets.items() if any(map(any, rows))]
     if not names:
         raise InputError(f"{path} is empty.")
     if options.sheet is None:
+        names = [name for name in names if any(map(_is_data, sheets[name]))] or names
         if len(names) > 1:
             raise InputError(f"{path} has the sheets {', '.join(names)}. Pick one with --sheet.")
         return names[0]
@@ -48,6 +51,11 @@ def _choose(path: Path, names: list[str], options: Options) -> str:
         if name.casefold() == options.sheet.casefold():
             return name
     raise InputError(f"{path}: {unknown('sheet', options.sheet, names)}")
+
+
+def _is_data(row: tuple[Any, ...]) -> bool:
+    cells = [str(value) for value in row if value is not None]
+    return len(cells) > 1 and any(map(is_value, cells))
 
 
 def _refuse_bare_formulas(place: str, values: list[Any], formulas: list[Any]) -> None:
@@ -68,4 +76,8 @@ def _refuse_bare_formulas(place: str, values: list[Any], formulas: list[Any]) ->
 def _text(value: Any, mark: str) -> str:
     if isinstance(value, float):
         return repr(value).removesuffix(".0").replace(".", mark)
-    return "" if value is None else unicodedata.normalize("NFC", str(value)).strip()
+    return (
+        ""
+        if value is None
+        else unicodedata.normalize("NFC", str(value)).replace("\xa0", " ").strip()
+    )
