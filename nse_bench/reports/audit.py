@@ -123,7 +123,7 @@ def _duel_notes(names: dict[str, str], repeats: list[str], copies: list[list[str
     if len(names) > ALL_PAIRS_UP_TO:
         notes.append(
             f"With more than {ALL_PAIRS_UP_TO} methods, only the one with most wins is set against "
-            "each other. For other pairs, use `nse-bench report --methods A,B`."
+            "each other. For other pairs, use nse-bench report --methods A,B."
         )
     return notes
 
