@@ -1,3 +1,32 @@
-"""Benchmarks, performance profiles and paper reproductions for matrix-free solvers."""
+"""Benchmarks, performance profiles and paper reproductions for matrix-free solvers.
+
+The names in `__all__` are the whole public interface; docs/python.md describes them. They load
+on first use, so that the command line starts quickly.
+"""
+
+from importlib import import_module
+from typing import Any
 
 __version__ = "1.0.0"
+
+_HOMES = {
+    "errors": ["InputError"],
+    "numerics.vectors": ["combine", "dot", "norm"],
+    "solvers.projection": ["projection_method"],
+    "solvers.searches": ["armijo", "nonmonotone", "separating"],
+    "solvers.stop": ["Result", "Stalled"],
+    "api": ["profile", "run", "solve"],
+}
+__all__ = sorted(name for names in _HOMES.values() for name in names)
+
+
+def __getattr__(name: str) -> Any:
+    for home, names in _HOMES.items():
+        if name in names:
+            globals()[name] = getattr(import_module(f"nse_bench.{home}"), name)
+            return globals()[name]
+    raise AttributeError(f"module 'nse_bench' has no attribute '{name}'")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from nse_bench import __version__
-from nse_bench.cli import reporting
+from nse_bench.cli import exploring, reporting, running
 from nse_bench.errors import InputError
 
 
@@ -48,6 +48,6 @@ def main() -> None:
     log.setLevel(logging.INFO)
 
 
-for _module in (reporting,):
+for _module in (running, reporting, exploring):
     for _command in _module.COMMANDS:
         main.add_command(_command)

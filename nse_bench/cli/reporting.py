@@ -1,4 +1,4 @@
-"""Commands that turn results into profiles and tables."""
+"""Commands that turn results into profiles, tables and reports."""
 
 from __future__ import annotations
 
@@ -167,6 +167,28 @@ def table(
                 log.info(note)
 
 
+@click.command()
+@click.option("-o", "--output", type=_FILE, help="Default: an .html file beside the results.")
+@results_input
+def report(results: DataFrame, sources: list[Path], output: Path | None) -> None:
+    """Write one self-contained HTML page: profiles, tables, failures and every case."""
+    from nse_bench.experiments.origin import bundled_behind
+    from nse_bench.reports.page import page
+
+    output = output or sources[0].with_suffix(".html")
+    if output.suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"{output}: the report's name must end in .html.")
+    _spare(sources, [output])
+    comparison = []
+    if name := bundled_behind(sources[0]):  # only then is the compiler loaded
+        from nse_bench.experiments.check import published_tables
+
+        comparison = published_tables(name, sources[0])
+    output.parent.mkdir(parents=True, exist_ok=True)
+    output.write_text(page(results, sources, comparison), encoding="utf-8")
+    click.echo(f"Wrote {output}")
+
+
 def _named(results: DataFrame, given: tuple[str, ...]) -> list[str]:
     """The columns that the --metric options name."""
     from nse_bench.reports.costs import column
@@ -198,4 +220,4 @@ def _spare(sources: list[Path], outputs: list[Path]) -> None:
             raise InputError(f"{output} is one of the inputs. Give -o another name.")
 
 
-COMMANDS: list[click.Command] = [profile, table]
+COMMANDS: list[click.Command] = [profile, table, report]

@@ -60,7 +60,8 @@ def _measurements(size: int) -> tuple[Callable[[Vector], Vector], Vector]:
 
     rng = np.random.default_rng(size)
     kept = rng.permutation(size) < size // 4
-    signal = (rng.permutation(size) < max(1, size // 32)) * np.sign(rng.random(size) - 0.5)
+    spikes = rng.permutation(size) < max(1, size // 32)
+    signal = np.where(spikes, np.sign(rng.random(size) - 0.5), 0.0)
 
     def gram(x: Vector) -> Vector:
         return idct(kept * dct(x, norm="ortho"), norm="ortho")

@@ -45,7 +45,7 @@ class Problem:
         if self.needs:
             return self.needs
         graph = self.function(Expr("vector")) if self.compiled else ()
-        uses = {e.op: int(e.detail) for e in walk(*graph if isinstance(graph, tuple) else [graph])}
+        uses = {e.op: e.detail for e in walk(*graph if isinstance(graph, tuple) else [graph])}
         if size := uses.get("phase"):
             return f"n a multiple of {size}", lambda n: n % size == 0
         if uses.keys() & {"shift", "first", "last", "element"}:

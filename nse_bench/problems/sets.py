@@ -33,8 +33,11 @@ class CappedSum:
     lower: float
     cap: float | None = None
 
+    def limit(self, n: int) -> float:
+        return n if self.cap is None else self.cap
+
     def project(self, x: Vector) -> Vector:
-        cap = len(x) if self.cap is None else self.cap
+        cap = self.limit(len(x))
         p = np.maximum(x, self.lower)
         if not p.sum() > cap:
             return p

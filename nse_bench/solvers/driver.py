@@ -143,13 +143,14 @@ class _Judge:
         else:
             (actual, square), objective = self.evaluator.grad(x), self.evaluator.f(x)
         size = sqrt(square)
-        if self.claim is not None and isfinite(claimed := norm(self.claim)):
-            # Leave room for a residual that is updated by a recurrence.
-            if not norm(self.claim - actual) <= 1e-3 * max(self.stop.tol, claimed):
-                raise ContractError(
-                    f"the method yielded a false residual: norm {claimed:.3g}, but the problem's "
-                    f"own at that x has norm {size:.3g}. Yield the value at the x beside it"
-                )
+        claim = actual if self.claim is None else self.claim
+        claimed = norm(claim)
+        # Leave room for a residual that is updated by a recurrence.
+        if isfinite(claimed) and not norm(claim - actual) <= 1e-3 * max(self.stop.tol, claimed):
+            raise ContractError(
+                f"the method yielded a false residual: it has norm {claimed:.3g}, and the problem's "
+                f"own at that x has norm {size:.3g}. Yield the value at the x beside it"
+            )
         self.started += process_time() - paused
         return _Look(x.copy(), size, objective)
 

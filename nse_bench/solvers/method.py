@@ -23,11 +23,6 @@ class Method:
     def summary(self) -> str:
         return " ".join((inspect.getdoc(self.function) or "").split())
 
-    def handles(self, problem_kind: str) -> bool:
-        return self.kind is None or (self.kind == "minimisation") == (
-            problem_kind == "minimisation"
-        )
-
 
 METHODS: dict[str, Method] = {}
 
@@ -66,3 +61,12 @@ def forwards(
         return function
 
     return declare
+
+
+def user_method(function: Callable[..., Any]) -> Method:
+    """A user's function. Its kind is read from what it asks of its problem."""
+    names = set(getattr(getattr(function, "__code__", None), "co_names", ()))
+    equations = hasattr(function, "direction") or "F" in names
+    if equations == ("grad" in names):
+        return Method(function, None)
+    return Method(function, "equations" if equations else "minimisation")

@@ -1,7 +1,6 @@
 """When a run ends, and what it leaves."""
 
 from dataclasses import dataclass, field
-from math import nan
 from typing import Literal
 
 from nse_bench.numerics.kernel import Vector
@@ -24,7 +23,7 @@ class Result:
     iter: int | None = None
     fval: int | None = None
     gval: int | None = None
-    cpu: float = nan
+    cpu: float | None = None
     residual: float | None = None
     objective: float | None = None
     message: str = ""

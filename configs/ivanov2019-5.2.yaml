@@ -1,0 +1,90 @@
+# Ivanov et al. (2019), Example 5.2. docs/ivanov2019.md says what reproduces.
+methods: [msm, hmsm, hsm]
+problems:
+  - andrei/extended-penalty
+  - andrei/perturbed-quadratic
+  - andrei/raydan-2
+  - andrei/diagonal-2
+  - andrei/diagonal-3
+  - andrei/generalized-tridiagonal-1
+  - andrei/extended-tridiagonal-1
+  - andrei/extended-tet
+  - andrei/diagonal-4
+  - andrei/diagonal-5
+  - andrei/perturbed-quadratic-diagonal
+  - andrei/quadratic-qf1
+  - andrei/extended-quadratic-penalty-qp1
+  - andrei/extended-quadratic-penalty-qp2
+  - andrei/quadratic-qf2
+  - andrei/extended-quadratic-exponential-ep1
+  - andrei/extended-tridiagonal-2
+  - andrei/arwhead
+  - andrei/almost-perturbed-quadratic
+  - andrei/liarwhd
+  - andrei/engval1
+  - andrei/quartc
+  - andrei/diagonal-6
+  - andrei/cosine
+  - andrei/generalized-quartic
+  - andrei/diagonal-7
+  - andrei/diagonal-8
+  - andrei/full-hessian-fh3
+  - andrei/himmelh
+  - andrei/extended-rosenbrock
+dimensions: [1000, 2000, 3000, 5000, 7000, 8000, 10000, 15000, 20000, 30000, 50000]
+stop:
+  rule: ivanov2019
+  tol: 1e-6
+  max_iter: 1_000_000  # the paper states none, but a run can fail to stop
+nonfinite: matlab
+
+paper:
+  citation: >-
+    Ivanov, Stanimirović, Milovanović, Djordjević and Brajević, Optimization Methods and Software
+    (2019), Example 5.2
+  notes:
+    - >-
+      The paper counts every run as a success, but many end without meeting the gradient test.
+      Its figures and tables are made both as it counted them and for solved runs only.
+  totals: true
+  counts_unsolved: true
+  figures:
+    - {name: figure3-left, metric: iter}
+    - {name: figure3-right, metric: fval}
+    - {name: figure4, metric: cpu}
+  tables:
+    - {name: table5, metrics: iter}
+    - {name: table6, metrics: fval}
+    - {name: table7, metrics: cpu}
+  counts:
+    - name: published
+      title: Tables 5 and 6
+      file: published/ivanov2019-5.2.csv
+      must_match: &safe [andrei/diagonal-4, andrei/quartc, andrei/generalized-quartic]
+      band: 0.05
+      reasons:
+        andrei/extended-rosenbrock: >-
+          The paper's row comes from a faulty function that overflows in five steps. Ours is
+          Rosenbrock's.
+        andrei/diagonal-2: >-
+          Several runs blow up and then stall, and rounding decides which. This is also the least
+          well confirmed of the definitions.
+        andrei/arwhead: >-
+          The computed f often becomes exactly 0, and a search then runs some 3,000 trials until
+          its step underflows. The paper's arithmetic met this less often.
+        "*": >-
+          Rounding. The late steps rest on differences of f that are mostly noise, so the counts
+          move with the order of a sum; `nse-bench audit` shows how far.
+  shares:
+    - metric: iter
+      published: {msm: 90.0}
+      band: 5
+      reason: &close Several functions are near ties, and rounding decides who wins them.
+    - {metric: fval, published: {msm: 86.7}, band: 5, reason: *close}
+    - {metric: cpu, published: {msm: 80.0}}
+  claims:
+    - {text: MSM leads on iterations, metric: iter, leaders: msm, rivals: [hmsm, hsm]}
+    - {text: MSM leads on evaluations, metric: fval, leaders: msm, rivals: [hmsm, hsm]}
+    - {text: MSM leads on CPU time, metric: cpu, leaders: msm, rivals: [hmsm, hsm]}
+  pinned: pinned/ivanov2019-5.2.csv
+  quick: {problems: *safe}

@@ -1,0 +1,148 @@
+"""Commands that run a grid: run, check and audit."""
+
+import logging
+from pathlib import Path
+from typing import Any
+
+import click
+
+from nse_bench.errors import InputError
+
+log = logging.getLogger(__name__)
+
+_SHOWN = 10  # errors or failures, before "and so many more"
+_FILE = click.Path(dir_okay=False, path_type=Path)
+_jobs = click.option(
+    "-j",
+    "--jobs",
+    type=click.IntRange(1),
+    metavar="N",
+    help="Worker processes. Default: all cores.",
+)
+_fresh = click.option("--fresh", is_flag=True, help="Discard what is there, and run every case.")
+_max_n = click.option("--max-n", type=int, metavar="N", help="Leave out dimensions above N.")
+_scheduler = click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler.")
+
+
+@click.command()
+@click.argument("config")
+@click.option("-o", "--output", type=_FILE, help="Default: results/<config name>.csv.")
+@_jobs
+@_fresh
+@click.option("--dry-run", is_flag=True, help="Show the grid's size and what would be reused.")
+@_max_n
+@_scheduler
+def run(config: str, output: Path | None, dry_run: bool, max_n: int | None, **options: Any) -> None:
+    """Run CONFIG, a YAML file or a bundled name, into a CSV file.
+
+    The same command resumes, and reruns only what is missing or has changed.
+    """
+    from nse_bench.experiments.config import load_config
+    from nse_bench.experiments.grid import build_grid
+    from nse_bench.experiments.runner import plan, run_grid
+    from nse_bench.experiments.store import Store
+
+    grid = build_grid(load_config(config))
+    path = output or Path("results", f"{grid.config.name}.csv")
+    if dry_run:
+        store = Store(path, grid.up_to(max_n), options["fresh"])
+        click.echo(plan(store))
+        if store.outside:
+            click.echo(f"{len(store.outside):,} rows outside the grid would be in {store.aside}")
+        return
+    results = run_grid(grid.up_to(max_n), path, **options)
+
+    from nse_bench.reports.summaries import status_table
+    from nse_bench.reports.tables import render
+
+    click.echo(render(status_table(results)))
+    if grid.config.settings.paper:
+        from nse_bench.experiments.check import compare
+        from nse_bench.experiments.exhibits import write_exhibits
+
+        comparison, folder = compare(grid, results), path.with_suffix("")
+        click.echo(comparison.text())
+        names = write_exhibits(comparison, results, folder)
+        click.echo(f"Figures and tables: {folder}/ ({', '.join(names)})")
+    click.echo(f"Results: {path}")
+    errors = results[results["status"] == "error"].groupby(["method", "message"], sort=False)
+    _fail(
+        [
+            f"Error in {method}, {len(rows)} × (first on {rows['problem'].iloc[0]}): {message}"
+            for (method, message), rows in errors
+        ],
+        to_stderr=True,
+    )
+
+
+@click.command()
+@click.argument("configs", metavar="[CONFIG]...", nargs=-1)
+@click.option("--results", "source", type=_FILE, help="Check this run, and run nothing.")
+@click.option("--full", is_flag=True, help="Cover the whole grid, not the quick subset.")
+@_jobs
+def check(configs: tuple[str, ...], source: Path | None, full: bool, jobs: int | None) -> None:
+    """Hold results against the published figures; by default for every bundled paper.
+
+    Exits with 1 if a figure that reproduced no longer does, a claim flips, our own pinned counts
+    move, or a row is missing.
+    """
+    from nse_bench.experiments.check import compare, run_and_compare
+    from nse_bench.experiments.config import load_config
+    from nse_bench.experiments.grid import build_grid
+    from nse_bench.experiments.origin import bundled, config_behind
+    from nse_bench.reports.reading import read_results
+
+    results = read_results([source]) if source else None
+    if source and len(configs) != 1:
+        if configs or not (found := config_behind(source)):
+            raise InputError(f"name the one config behind {source}: check CONFIG --results FILE.")
+        configs = (found,)
+    loaded = [load_config(name) for name in configs or bundled()]
+    failures = []
+    for grid in [build_grid(config) for config in loaded if configs or config.settings.paper]:
+        done = (
+            run_and_compare(grid, full, jobs) if results is None else compare(grid, results, full)
+        )
+        click.echo(done.text())
+        failures += [f"FAILED {grid.config.name}: {failure}" for failure in done.failures]
+    _fail(failures, to_stderr=False)
+    click.echo("Check passed: all that is expected to reproduce does.")
+
+
+@click.command()
+@click.argument("config")
+@click.option(
+    "-o",
+    "--output",
+    type=click.Path(file_okay=False, path_type=Path),
+    help="A folder. Default: results/<config name>/audit.",
+)
+@click.option("--reruns", default=5, type=click.IntRange(1), metavar="N", help="Default: 5.")
+@_jobs
+@_fresh
+@_max_n
+@_scheduler
+def audit(config: str, output: Path | None, reruns: int, max_n: int | None, **options: Any) -> None:
+    """Ask whether CONFIG's wins survive other rounding and another choice of problems."""
+    from nse_bench.experiments.config import load_config
+    from nse_bench.experiments.grid import build_grid
+    from nse_bench.experiments.reruns import run_audit
+
+    grid = build_grid(load_config(config)).up_to(max_n)
+    folder = output or Path("results", grid.config.name, "audit")
+    found, errors = run_audit(grid, folder, reruns, **options)
+    log.info(
+        f"The runs, the profiles with their bands and the counts that moved are in {folder}/\n"
+    )
+    click.echo(found.text(), nl=False)
+    _fail([f"{errors:,} runs ended in error; see their `message`."] * bool(errors), to_stderr=True)
+
+
+def _fail(lines: list[str], to_stderr: bool) -> None:
+    if lines:
+        more = [f"... and {len(lines) - _SHOWN:,} more"] * (len(lines) > _SHOWN)
+        click.echo("\n".join(lines[:_SHOWN] + more), err=to_stderr)
+        raise click.exceptions.Exit(1)
+
+
+COMMANDS: list[click.Command] = [run, check, audit]
