@@ -67,12 +67,17 @@ def timed_out(runs: Sequence[pd.DataFrame]) -> list[str]:
     ]
 
 
+def floors_that_unseat(cost: Costs) -> list[float]:
+    """The floors under which the method with most wins is overtaken."""
+    best = winners(cost).sum().idxmax()
+    return [floor for floor in FLOORS if (wins := _wins_above(cost, floor))[best] < wins.max()]
+
+
 def ranking_by_floor(cost: Costs) -> list[str]:
     """A warning if treating the shortest times as equal reverses the order of two methods."""
     before = winners(cost).sum()
-    for floor in FLOORS:
-        after = winners(replace(cost, matrix=cost.matrix.clip(lower=floor))).sum()
-        if reversal := _reversal(before, after, cost.names):
+    for floor in [*floors_that_unseat(cost), *FLOORS]:
+        if reversal := _reversal(before, _wins_above(cost, floor), cost.names):
             return [
                 f"The ranking on {metric_name(cost.metric)} changes with the floor. "
                 f"If times below {floor:g} s count as equal, {reversal}."
@@ -101,6 +106,10 @@ def ranking_by_removal(cost: Costs) -> list[str]:
         f"The ranking on {metric_name(cost.metric)} changes when a method is removed. "
         f"Without {first}, {reversals[first]}.{also}"
     ]
+
+
+def _wins_above(cost: Costs, floor: float) -> pd.Series:
+    return winners(replace(cost, matrix=cost.matrix.clip(lower=floor))).sum()
 
 
 def _reversal(before: pd.Series, after: pd.Series, names: dict[str, str]) -> str:

@@ -36,8 +36,10 @@ def duel(matrix: pd.DataFrame, a: str, b: str, reruns: Sequence[pd.DataFrame] = 
         verdict = "draw"
     elif interval is None:
         verdict = "too few problems"
-    elif not _established(margins, sizes):
+    elif interval[0] <= 0:
         verdict = "not established"
+    elif not _established(margins, sizes):
+        verdict = "too few problems"
     elif all(_established(*_by_problem(rerun, a, b)) for rerun in reruns):
         verdict = "robust"
     else:

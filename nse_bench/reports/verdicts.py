@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from nse_bench.reports.caveats import listed, ranking_by_floor
+from nse_bench.reports.caveats import floors_that_unseat, listed
 from nse_bench.reports.confidence import MIN_PROBLEMS, Duel
 from nse_bench.reports.costs import Costs
 from nse_bench.reports.labels import counted, footnotes, metric_name
@@ -17,13 +17,14 @@ _MEANINGS = {
     "robust": "the interval lies above zero",
     "depends on rounding": "robust in this run, but not in every rerun",
     "not established": "another choice of problems could reverse the lead",
-    "too few problems": f"no interval is possible with fewer than {MIN_PROBLEMS} problems",
+    "too few problems": f"fewer than {MIN_PROBLEMS} problems separate the two",
     "draw": "nothing separates the two",
 }
 _CLAUSES = {
     "robust": "its lead over {} is robust",
     "depends on rounding": "its lead over {} depends on rounding",
-    "not established": "no lead over {} is established",
+    "not established": "its lead over {} is not established",
+    "too few problems": "too few problems separate it from {}",
     "draw": "it draws with {}",
     "behind": "it trails {}",
 }
@@ -95,11 +96,12 @@ def wins_sentence(runs: list[Costs], duels: list[Duel], timed: bool) -> str:
             verdict = "behind" if duel.lead and duel.verdict != "draw" else duel.verdict
             rivals.setdefault(verdict, []).append(cost.names[duel.first])
     clauses = [text.format(listed(rivals[key])) for key, text in _CLAUSES.items() if key in rivals]
+    floors = floors_that_unseat(cost) if timed else []
     return (
         f"On {metric_name(cost.metric)}, {cost.names[best]} is best or joint best in {wins[0]:,} "
         f"of {counted(len(cost.matrix), 'case')}{moved}."
         + (f" Head to head, {'; '.join(clauses)}." if clauses else "")
-        + (" The ranking depends on very short times." if timed and ranking_by_floor(cost) else "")
+        + (f" It loses first place if times below {floors[0]:g} s tie." if floors else "")
     )
 
 
@@ -113,10 +115,10 @@ def basis_sentence(problems: int, reruns: int) -> str:
         )
     rule = (
         "A lead is called robust if its 95% bootstrap interval, from resampling the "
-        f"{distinct} whole, lies above zero"
+        f"{distinct} whole, lies above zero and at least {MIN_PROBLEMS} of them separate the two"
     )
     if reruns:
-        return f"{rule}, and for counts does so in every rerun too."
+        return f"{rule}; for counts, this must hold in every rerun too."
     return f"{rule}; the effect of rounding was not tested."
 
 

@@ -163,7 +163,7 @@ def test_trivial_and_hopeless_cases_are_named():
 def test_a_ranking_that_hangs_on_the_floor():
     results = of_costs("time", a=[1e-4, 1e-4, 1e-4, 2, 2], b=[2e-4, 2e-4, 2e-4, 1, 1])
     findings = audit(results)
-    assert findings.sentences[0].endswith("The ranking depends on very short times.")
+    assert findings.sentences[0].endswith("first place if times below 0.001 s tie.")
     assert warned(findings, "floor").endswith(
         "below 0.001 s count as equal, b leads a by 5 wins to 3, where it trailed by 2 to 3."
     )

@@ -51,7 +51,7 @@ def test_repeating_a_problem_at_forty_sizes_adds_no_confidence():
     [
         ("aaaaaa", "robust"),
         ("aaaaa", "too few problems"),
-        ("aaaa" + "=" * 26, "not established"),
+        ("aaaa" + "=" * 26, "too few problems"),
         ("aaaabbbb", "not established"),
         ("=", "draw"),
         ("====xxxx", "draw"),
