@@ -44,7 +44,7 @@ def kernel(
     identity = [_compiler_digest(), arguments, read_only, loop.__name__, [e.key for e in outputs]]
     name = "k" + blake2b(repr(identity).encode(), digest_size=10).hexdigest()
     if name not in _compiled:
-        evaluate = _intrinsic(outputs, _READ_ONLY if read_only else _WRITABLE)
+        evaluate = _intrinsic(name, outputs, _READ_ONLY if read_only else _WRITABLE)
         _compiled[name] = _jit(name, signature, loop=loop, evaluate=evaluate)
     return _compiled[name]
 
@@ -68,7 +68,7 @@ def _jit(name: str, arguments: str, **bindings: Any) -> Callable[..., Any]:
         return numba.njit([signature])(function)
 
 
-def _intrinsic(outputs: tuple[Expr, ...], vector: types.Array) -> Any:
+def _intrinsic(name: str, outputs: tuple[Expr, ...], vector: types.Array) -> Any:
     kinds = [vector if e.is_vector else types.float64 for e in outputs]
     result = types.Tuple(kinds) if len(outputs) > 1 else kinds[0]
 
@@ -100,11 +100,13 @@ def _intrinsic(outputs: tuple[Expr, ...], vector: types.Array) -> Any:
         found = [values[e] for e in outputs]
         return context.make_tuple(builder, result, found) if len(found) > 1 else found[0]
 
-    @intrinsic
     def evaluate(_: Any, *args: Any) -> Any:
         return result(types.StarArgTuple.from_types(args)), generate
 
-    return evaluate
+    # The name goes into the loop's symbol. With a shared one, a kernel from the cache would link
+    # to whichever other kernel was loaded first.
+    evaluate.__name__ = name
+    return intrinsic(evaluate)
 
 
 def _aligned(n: int) -> Vector:

@@ -148,8 +148,8 @@ class _Judge:
         # Leave room for a residual that is updated by a recurrence.
         if isfinite(claimed) and not norm(claim - actual) <= 1e-3 * max(self.stop.tol, claimed):
             raise ContractError(
-                f"the method yielded a false residual: it has norm {claimed:.3g}, and the problem's "
-                f"own at that x has norm {size:.3g}. Yield the value at the x beside it"
+                f"the method yielded a false residual: its norm is {claimed:.3g}, and the true "
+                f"one at that x has norm {size:.3g}. Yield the value at the x beside it"
             )
         self.started += process_time() - paused
         return _Look(x.copy(), size, objective)
