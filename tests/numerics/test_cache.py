@@ -13,11 +13,12 @@ import nse_bench
 SCRIPT = """
 import sys
 import numpy as np
-from nse_bench.numerics import kernel
+from nse_bench.numerics import elementary, kernel
 
 print(kernel.__file__)
 for factor in map(float, sys.argv[1:]):
-    print(kernel.kernel(lambda x: factor * x, "v")(np.ones(1))[0])
+    # With exp(0) as the 1, the kernel is too long for LLVM to inline.
+    print(kernel.kernel(lambda x: factor * elementary.exp(x), "v")(np.zeros(1))[0])
 """
 
 
