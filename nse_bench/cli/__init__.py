@@ -34,9 +34,19 @@ class _Commands(click.Group):
 
 
 class _Stderr(logging.Handler):
+    """Prints each warning once, however many tables it concerns."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._warned: set[str] = set()
+
     def emit(self, record: logging.LogRecord) -> None:
-        prefix = "Warning: " if record.levelno >= logging.WARNING else ""
-        click.echo(prefix + record.getMessage(), err=True)
+        text = record.getMessage()
+        if record.levelno < logging.WARNING:
+            click.echo(text, err=True)
+        elif text not in self._warned:
+            self._warned.add(text)
+            click.echo(f"Warning: {text}", err=True)
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})

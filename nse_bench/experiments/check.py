@@ -7,16 +7,17 @@ from typing import Any
 
 import pandas as pd
 
-from nse_bench.errors import InputError
+from nse_bench.errors import InputError, unknown
 from nse_bench.experiments.claims import compare_claims, compare_shares, compare_wins
 from nse_bench.experiments.config import load_config
 from nse_bench.experiments.counts import compare_counts, compare_pinned
-from nse_bench.experiments.findings import KEY, Finding, Scope, fits
+from nse_bench.experiments.findings import Finding, Scope, fits
 from nse_bench.experiments.grid import Grid, build_grid
 from nse_bench.experiments.runner import run_grid
 from nse_bench.experiments.schema import Subset
 from nse_bench.reports.reading import read_results
 from nse_bench.reports.tables import Table, render
+from nse_bench.results_format import RUN
 
 
 @dataclass(frozen=True)
@@ -97,11 +98,11 @@ def _narrowed(scope: Scope) -> Grid:
 
 def _compare(scope: Scope, results: pd.DataFrame) -> Comparison:
     paper = scope.paper
-    expected = pd.DataFrame([case.identity for case in _narrowed(scope).cases], columns=KEY)
-    joined = expected.merge(results[KEY], how="left", on=KEY, indicator=True)
-    absent = joined.loc[joined["_merge"] == "left_only", KEY].itertuples(index=False)
+    expected = pd.DataFrame([case.identity for case in _narrowed(scope).cases], columns=RUN)
+    joined = expected.merge(results[RUN], how="left", on=RUN, indicator=True)
+    absent = joined.loc[joined["_merge"] == "left_only", RUN].itertuples(index=False)
     failures = [f"missing row: {m} {problem} n={n} {start}" for m, problem, n, start in absent]
-    results = expected.merge(results, on=KEY)
+    results = expected.merge(results, on=RUN)
 
     findings = [f for item in paper.counts for f in compare_counts(item, scope, results)]
     if scope.is_whole and not failures:
@@ -113,6 +114,9 @@ def _compare(scope: Scope, results: pd.DataFrame) -> Comparison:
     if paper.pinned:
         findings.append(compare_pinned(paper.pinned, scope, results))
     failures += [failure for finding in findings for failure in finding.failures]
+    labels = [method.label for method in scope.grid.methods]
+    strays = [name for name in paper.methods() if name not in labels]
+    failures += [f"in the paper section: {unknown('method', name, labels)}" for name in strays]
     return Comparison(scope, findings, list(dict.fromkeys(failures)))
 
 

@@ -91,8 +91,8 @@ def _judge(
     published: Sequence[float],
     unit: str,
 ) -> str:
-    gap = max(abs(a - b) for a, b in zip(ours, published, strict=False))
-    verdict = NOT_REPRODUCED if gap > item.band else f"within {item.band:g} {unit}"
+    gap = max(abs(a - b) for a, b in zip(ours, published, strict=True))
+    verdict = NOT_REPRODUCED if gap > item.band else f"within ±{item.band:g}"
     verdict = SHOWN if metric == "cpu" else EXACT if gap == 0 else verdict
     found.verdicts[verdict] += 1
     if verdict == NOT_REPRODUCED and not item.reason:

@@ -11,22 +11,23 @@ from typing import Any
 import pandas as pd
 
 from nse_bench.errors import InputError
-from nse_bench.experiments.findings import EXACT, KEY, NOT_REPRODUCED, Finding, Scope, fits
+from nse_bench.experiments.findings import EXACT, NOT_REPRODUCED, Finding, Scope, fits
 from nse_bench.experiments.schema import Counts
 from nse_bench.reports.labels import footnotes, shown_names
 from nse_bench.reports.tables import Table
+from nse_bench.results_format import RUN
 from nse_bench.solvers.driver import OVERFLOW
 from nse_bench.text import read_text
 
 Row = dict[str, Any]
-PINNED = [*KEY, "status", "iter", "fval"]
+PINNED = [*RUN, "status", "iter", "fval"]
 _BOTH = ["iter", "fval"]
 
 
 def compare_counts(item: Counts, scope: Scope, results: pd.DataFrame) -> list[Finding]:
     """A verdict for each iter/fval pair of a case or, with totals, for each of the two sums."""
     totals, names = scope.paper.totals, shown_names(results)
-    keys = KEY[:2] if totals else KEY
+    keys = RUN[:2] if totals else RUN
     pairs, absent = _paired(scope, item.file, keys, _BOTH, results)
     found = Finding(item.name, Table([], []), failures=absent)
     rows: list[list[Any]] = []
@@ -70,20 +71,22 @@ def compare_counts(item: Counts, scope: Scope, results: pd.DataFrame) -> list[Fi
 
 def compare_pinned(file: str, scope: Scope, results: pd.DataFrame) -> Finding:
     """Our own counts must not move, whether or not they match a paper's."""
-    pairs, failures = _paired(scope, file, KEY, PINNED[4:], results)
+    pairs, failures = _paired(scope, file, RUN, PINNED[4:], results)
     same = 0
     for pin, (run,) in pairs:
         then, now = (f"{row['status']} {_cell(row, _BOTH)}" for row in (pin, run))
         same += then == now
         if then != now:
-            failures.append(f"pinned counts: {_named(pin, KEY)} moved from {then} to {now}")
+            failures.append(f"pinned counts: {_named(pin, RUN)} moved from {then} to {now}")
     title = f"Our pinned counts: {same:,} of {len(pairs):,} runs unchanged"
     return Finding("pinned", Table([], [], title), failures=failures)
 
 
 def tally(verdicts: Counter[str]) -> str:
     order = sorted(verdicts, key=lambda v: (v != EXACT, not v.startswith("within"), v))
-    return ", ".join(f"{verdicts[verdict]} {verdict}" for verdict in order)
+    return ", ".join(
+        f"{verdicts[v]} {'hold' if v == 'holds' and verdicts[v] > 1 else v}" for v in order
+    )
 
 
 def _verdict(theirs: Row, ours: Row, metrics: list[str], band: float) -> str:

@@ -11,7 +11,6 @@ from nse_bench.experiments.schema import Paper, Subset
 from nse_bench.reports.tables import Table
 
 EXACT, NOT_REPRODUCED, SHOWN = "exact", "not reproduced", "shown only"
-KEY = ["method", "problem", "n", "start"]
 
 
 @dataclass

@@ -142,8 +142,8 @@ def matching(what: str, pattern: str, names: Any) -> list[str]:
     """The names that fit `pattern`, whatever their letter case."""
     found = [name for name in names if fnmatchcase(name.lower(), pattern.strip().lower())]
     if not found:
-        suites = [f"{name.split('/')[0]}/*" for name in names if "/" in name and "*" in pattern]
-        raise InputError(unknown(what, pattern, suites or names))
+        suites = [f"{name.split('/')[0]}/*" for name in names if "/" in name]
+        raise InputError(unknown(what, pattern, suites if "*" in pattern else [*names, *suites]))
     return found
 
 

@@ -1,8 +1,8 @@
 """What a config may say. docs/config.md is the reference."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from nse_bench.experiments.fields import Count, Finite, Folded, Many, Real, Section, Text, Whole
 from nse_bench.solvers.stop import Stop
@@ -77,6 +77,12 @@ class Wins(Section):
     band: Whole = 0
     reason: Text | None = None  # given only if the table is known not to reproduce
 
+    @model_validator(mode="after")
+    def _check_lengths(self) -> Self:
+        if any(len(row) != len(self.columns) for row in self.published.values()):
+            raise ValueError("give one published count for each column")
+        return self
+
 
 class Shares(Section):
     """Percentages of cases won, ties counting for all."""
@@ -117,6 +123,13 @@ class Paper(Section):
     claims: list[Claim] = Field(default_factory=list)
     pinned: Text | None = None
     quick: Subset = Subset()
+
+    def methods(self) -> list[str]:
+        """All that it names."""
+        groups = [figure.methods or [] for figure in self.figures]
+        groups += [wins.methods for wins in self.wins] + [list(s.published) for s in self.shares]
+        groups += [claim.leaders + claim.rivals for claim in self.claims]
+        return list(dict.fromkeys(name for group in groups for name in group))
 
 
 class Settings(Section):

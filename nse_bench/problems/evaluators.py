@@ -90,7 +90,7 @@ def rescaled(evaluator: System | Objective, factors: Vector) -> System | Objecti
 
 def checked(what: str, value: Any, n: int) -> Vector:
     """`value` as a real vector of length n. `what` says who produced it."""
-    plain = type(value) is np.ndarray and value.dtype is _FLOAT and value.strides == (8,)
+    plain = type(value) is np.ndarray and value.dtype == _FLOAT and value.strides == (8,)
     if plain and len(value) == n:
         return value
     try:

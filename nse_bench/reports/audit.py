@@ -1,6 +1,5 @@
 """Would these wins survive another machine's rounding, or another choice of problems?"""
 
-import re
 import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -11,15 +10,15 @@ import pandas as pd
 from nse_bench.errors import InputError
 from nse_bench.reports import caveats, stability, verdicts
 from nse_bench.reports.confidence import Duel, duel
-from nse_bench.reports.costs import CASE, Costs, costs, metrics
+from nse_bench.reports.costs import Costs, costs, is_time, metrics
 from nse_bench.reports.duplicates import copied_methods, duplicate_problems
 from nse_bench.reports.labels import counted, shown_names
 from nse_bench.reports.profiles import Profile, performance_profile, with_band
 from nse_bench.reports.tables import Table, render
+from nse_bench.results_format import RUN
 
 ALL_PAIRS_UP_TO = 6  # methods; beyond that the table would be too long to read
 TIMING_NOISE = 2  # the factor by which the times of two copies may differ in a draw
-_TIME = re.compile("cpu|time|sec", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -43,7 +42,7 @@ def audit(results: pd.DataFrame, reruns: Sequence[pd.DataFrame] = ()) -> Audit:
     """Judge a standard frame. `reruns` are the same grid under perturbed rounding."""
     reruns = [_in_order_of(results, rerun) for rerun in reruns]
     names = shown_names(results)
-    counts = [metric for metric in metrics(results) if not _TIME.search(metric)]
+    counts = [metric for metric in metrics(results) if not is_time(metric)]
     # Times differ from run to run whatever the rounding, so reruns say nothing about them.
     runs = {
         metric: [costs(run, metric) for run in [results, *(reruns if metric in counts else ())]]
@@ -129,8 +128,7 @@ def _duel_notes(names: dict[str, str], repeats: list[str], copies: list[list[str
 
 
 def _in_order_of(results: pd.DataFrame, rerun: pd.DataFrame) -> pd.DataFrame:
-    keys = ["method", *CASE]
-    ordered = results[keys].merge(rerun, on=keys)
+    ordered = results[RUN].merge(rerun, on=RUN)
     if not len(results) == len(rerun) == len(ordered):
         raise InputError("a rerun does not hold the same cases as the results. Run it afresh.")
     return ordered

@@ -6,9 +6,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from nse_bench.reports.costs import CASE, Costs
+from nse_bench.reports.costs import Costs
 from nse_bench.reports.labels import counted, metric_name
 from nse_bench.reports.wins import winners
+from nse_bench.results_format import CASE
 
 FLOORS = (0.001, 0.01, 0.1)  # seconds
 

@@ -10,12 +10,9 @@ import pandas as pd
 
 from nse_bench.errors import InputError, unknown
 from nse_bench.reports.labels import counted, metric_name, shown_names
+from nse_bench.results_format import CASE, COSTS, OUTCOMES
 
 log = logging.getLogger(__name__)
-
-CASE = ["problem", "n", "start"]
-_USUAL = ["iter", "fval", "gval", "cpu"]
-_TIME = re.compile("cpu|time|sec", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -44,14 +41,18 @@ class Costs:
 
 def metrics(results: pd.DataFrame) -> list[str]:
     """The costs to report when none is named."""
-    present = [name for name in _USUAL if name in _numeric(results)]
+    present = [name for name in COSTS if name in _numeric(results)]
     # Equation solvers leave gval at 0, and a column of zeros compares nothing.
     used = [name for name in present if (results[name] > 0).any()]
-    others = [name for name in _numeric(results) if name not in ("residual", "objective")]
+    others = [name for name in _numeric(results) if name not in OUTCOMES]
     found = used or present[:1] or [name for name in others if results[name].notna().any()]
     if not found:
         raise InputError("the results have no cost column. Name a numeric one with --metric.")
     return found
+
+
+def is_time(metric: str) -> bool:
+    return bool(re.search("cpu|time|sec", metric, re.IGNORECASE))
 
 
 def column(results: pd.DataFrame, metric: str) -> str:
@@ -155,6 +156,6 @@ def _default_floor(values: np.ndarray, metric: str) -> float:
     if not positive.size:
         return 1.0
     whole = bool((positive % 1 == 0).all())
-    is_count = not _TIME.search(metric) and (whole or metric in _USUAL)
+    is_count = not is_time(metric) and (whole or metric in COSTS)
     # Averaged counts can lie below 1, and a zero must not lose to them.
     return float(min(1, positive.min()) if is_count else positive.min())

@@ -7,12 +7,11 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from nse_bench.reports.costs import CASE, Costs, column, costs, spread, sum_by_problem
+from nse_bench.reports.costs import Costs, column, costs, spread, sum_by_problem
 from nse_bench.reports.labels import counted, footnotes, metric_name, shown_names
 from nse_bench.reports.tables import Cell, Table
 from nse_bench.reports.wins import tie_notes, winners
-
-_NOT_COSTS = ("residual", "objective")  # shown when asked for, but never ranked
+from nse_bench.results_format import CASE, OUTCOMES
 
 
 def cases_table(
@@ -25,7 +24,7 @@ def cases_table(
     layers, floors = [], []
     for metric in metrics:
         best = np.zeros(solved.shape, dtype=bool)
-        if metric not in _NOT_COSTS:
+        if metric not in OUTCOMES:
             cost = costs(results, metric, floor=floor)
             best = winners(cost, tie).to_numpy()
             floors += cost.floor_notes()

@@ -4,11 +4,10 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from nse_bench.reports.costs import CASE
 from nse_bench.reports.labels import footnotes
 from nse_bench.reports.tables import Cell, Table
+from nse_bench.results_format import RUN
 
-RUN = ["method", *CASE]
 METHODS_ACROSS = 5
 
 

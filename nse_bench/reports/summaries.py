@@ -9,15 +9,14 @@ from nse_bench.reports.costs import Costs, costs
 from nse_bench.reports.labels import counted, footnotes, metric_name, shown_names
 from nse_bench.reports.tables import Cell, Table
 from nse_bench.reports.wins import tie_notes, winner_sets, winners
-
-_STATUSES = ["solved", "stalled", "diverged", "max_iter", "max_fval", "timeout", "error"]
+from nse_bench.results_format import STATUSES
 
 
 def status_table(results: pd.DataFrame) -> Table:
     """How many of each method's runs ended in each status."""
     names = shown_names(results)
     counts = results.groupby(["method", "status"], observed=True).size().unstack(fill_value=0)
-    statuses = [s for s in _STATUSES if s in counts] + [s for s in counts if s not in _STATUSES]
+    statuses = [s for s in STATUSES if s in counts] + [s for s in counts if s not in STATUSES]
     rows: list[list[str | Cell]] = [
         [name, str(counts.loc[method].sum()), *map(str, counts.loc[method, statuses])]
         for method, name in names.items()

@@ -32,11 +32,11 @@ from nse_bench.reports.reading.status import among, check_success
 from nse_bench.reports.reading.vocabulary import role_of
 from nse_bench.reports.reading.wide import is_wide, to_long
 from nse_bench.reports.reading.workbook import read_workbook
+from nse_bench.results_format import FORMAT
 from nse_bench.text import read_text
 
 __all__ = ["read_results", "standardise"]
 
-FORMAT = 1
 _CALLERS = "the results table"
 
 

@@ -11,11 +11,12 @@ import pandas as pd
 
 from nse_bench.errors import InputError
 from nse_bench.reports.reading.runs import LABELS, relabel
-from nse_bench.reports.reading.vocabulary import KEYS, MEASURES, TEXT
+from nse_bench.reports.reading.vocabulary import MEASURES, TEXT
+from nse_bench.results_format import RUN
 
 log = logging.getLogger(__name__)
 
-STANDARD = [*KEYS, "status", "solved", "reconstruction", "message"]
+STANDARD = [*RUN, "status", "solved", "reconstruction", "message"]
 _ABSENT = {"start": "", "message": "", "reconstruction": False}
 
 
@@ -70,7 +71,7 @@ def combine(files: Sequence[pd.DataFrame], places: Sequence[str]) -> pd.DataFram
         absent = {"n": pd.Series(pd.NA, index=runs.index, dtype="Int64"), **_ABSENT}
         filled.append(runs.assign(**{k: value for k, value in absent.items() if k not in runs}))
     frame = pd.concat(filled, ignore_index=True)
-    if (twice := frame.duplicated(KEYS)).any():
+    if (twice := frame.duplicated(RUN)).any():
         origins = [(place, runs.index) for place, runs in zip(places, files, strict=True)]
         raise InputError(_duplicate(frame, int(twice.argmax()), origins))
     for name in ("method", "problem", "start"):
@@ -93,7 +94,7 @@ def _one_spelling(frame: pd.DataFrame, name: str) -> None:
     if len(first) == len(same):
         return
     merged = relabel(frame[name], same.__getitem__)
-    if not frame[KEYS].assign(**{name: merged}).duplicated().any():
+    if not frame[RUN].assign(**{name: merged}).duplicated().any():
         other = next(label for label in same if same[label] != label)
         log.warning(f"the {name} '{other}' is taken to be '{same[other]}'.")
         frame[name] = merged
@@ -101,12 +102,12 @@ def _one_spelling(frame: pd.DataFrame, name: str) -> None:
 
 def _duplicate(frame: pd.DataFrame, second: int, origins: list[tuple[str, pd.Index]]) -> str:
     """Where a run appears twice, and the option that would tell the two apart."""
-    groups = frame.groupby(KEYS, dropna=False, sort=False).ngroup().to_numpy()
+    groups = frame.groupby(RUN, dropna=False, sort=False).ngroup().to_numpy()
     first = int(np.argmax(groups == groups[second]))
     files = np.repeat(range(len(origins)), [len(rows) for _, rows in origins])
     rows = np.concatenate([rows for _, rows in origins])
     one, other = frame.iloc[first], frame.iloc[second]
-    case = ", ".join(f"{k} {one[k]}" for k in KEYS[1:] if pd.notna(one[k]) and one[k] != "")
+    case = ", ".join(f"{k} {one[k]}" for k in RUN[1:] if pd.notna(one[k]) and one[k] != "")
     where = " and ".join(f"{origins[files[k]][0]}, row {rows[k]}" for k in (first, second))
     start = f"method '{one['method']}' has two rows for {case}: {where}."
     if files[first] != files[second]:

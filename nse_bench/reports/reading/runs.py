@@ -11,7 +11,8 @@ from nse_bench.errors import InputError
 from nse_bench.reports.reading.numbers import MARKS, Cells, decimal_mark, is_number
 from nse_bench.reports.reading.options import Options
 from nse_bench.reports.reading.status import among, recognise
-from nse_bench.reports.reading.vocabulary import COSTS, MEASURES, TEXT, YES, is_mark
+from nse_bench.reports.reading.vocabulary import MEASURES, TEXT, YES, is_mark
+from nse_bench.results_format import COSTS
 from nse_bench.text import unguard
 
 log = logging.getLogger(__name__)

@@ -9,7 +9,7 @@ from pathlib import Path
 import pandas as pd
 
 from nse_bench.errors import InputError, unknown
-from nse_bench.reports.reading.vocabulary import CASE
+from nse_bench.results_format import CASE
 from nse_bench.text import read_text
 
 log = logging.getLogger(__name__)

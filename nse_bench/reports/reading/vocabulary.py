@@ -3,15 +3,14 @@
 import re
 import unicodedata
 
+from nse_bench.results_format import COSTS, OUTCOMES
+
 
 def _words(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
-CASE = ["problem", "n", "start"]
-KEYS = ["method", *CASE]
-COSTS = ["iter", "fval", "gval", "cpu"]
-MEASURES = [*COSTS, "residual", "objective"]
+MEASURES = [*COSTS, *OUTCOMES]
 TEXT = ["message", "key"]  # never numbers, whatever they look like
 
 # Names as `plain` spells them. Those after | count only when no other column has the role.

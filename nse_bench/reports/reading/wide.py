@@ -9,8 +9,9 @@ from nse_bench.errors import InputError
 from nse_bench.reports.reading.columns import find_roles, keep_where
 from nse_bench.reports.reading.layout import Layout, measures_in
 from nse_bench.reports.reading.options import Options
-from nse_bench.reports.reading.vocabulary import CASE, COSTS, KEYS, is_mark, role_of
+from nse_bench.reports.reading.vocabulary import is_mark, role_of
 from nse_bench.reports.reading.wide_labels import case_labels, is_slashed, label_columns
+from nse_bench.results_format import CASE, COSTS, RUN
 from nse_bench.text import unguard
 
 log = logging.getLogger(__name__)
@@ -48,7 +49,7 @@ def to_long(layout: Layout, options: Options, place: str) -> tuple[pd.DataFrame,
         f
         for _, _, fields in blocks
         for f in fields or [options.metric]
-        if f in cases or role_of(f) in KEYS
+        if f in cases or role_of(f) in RUN
     ]:
         raise InputError(f"{place}: '{clash[0]}' cannot name a cost. Check the header or --fields.")
     runs = [

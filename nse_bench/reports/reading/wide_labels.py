@@ -10,7 +10,8 @@ from nse_bench.reports.reading.columns import find_roles
 from nse_bench.reports.reading.layout import Layout, measures_in
 from nse_bench.reports.reading.numbers import is_number, is_value
 from nse_bench.reports.reading.options import Options
-from nse_bench.reports.reading.vocabulary import CASE, is_mark, plain, role_of
+from nse_bench.reports.reading.vocabulary import is_mark, plain, role_of
+from nse_bench.results_format import CASE
 
 log = logging.getLogger(__name__)
 
