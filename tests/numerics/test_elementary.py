@@ -1,0 +1,109 @@
+"""exp, log, sin and cos against mpmath."""
+
+import math
+
+import mpmath
+import numpy as np
+import pytest
+
+from nse_bench.numerics import elementary
+from nse_bench.numerics.kernel import kernel
+
+LARGEST, TINY, SMALLEST = np.finfo(float).max, np.finfo(float).tiny, 5e-324
+inf, nan = np.inf, np.nan
+
+
+def ours(name, x):
+    return kernel(getattr(elementary, name), "v")(np.array(x, float))
+
+
+def uniform(low, high):
+    return np.random.default_rng(0).uniform(low, high, 1000)
+
+
+def powers(low, high):
+    return 2.0 ** uniform(low, high)
+
+
+def signed(x):
+    return x * np.resize([1, -1], len(x))
+
+
+def around(points):
+    """Each point, and the doubles on both sides of it."""
+    x = np.array(points, float)
+    return np.concatenate([np.nextafter(x, -inf), x, np.nextafter(x, inf)])
+
+
+def quarter_turns(counts):
+    with mpmath.workprec(200):
+        return around([float(int(k) * mpmath.pi / 2) for k in counts])
+
+
+ANGLES = {
+    "one turn": uniform(-7, 7),
+    "moderate": signed(powers(3, 45)),
+    "huge": signed(np.append(powers(45, 1023), LARGEST)),
+    "tiny": signed(powers(-1074, -5)),
+    "where the C library takes over": around([2.0**45, -(2.0**45)]),
+    "near small multiples of pi/2": quarter_turns(range(-150, 150)),
+    "near large multiples of pi/2": quarter_turns(powers(8, 50)[:400]),
+    # Numerators of convergents to π/2. Past 2⁴⁵ such points test the C library, and glibc fails.
+    "nearest to multiples of pi/2": np.array(
+        [355.0, 52174, 573204, 5419351, 42781604, 122925461, 21053343141, 8958937768937]
+    ),
+    "between two polynomials": around(np.arange(1, 200, 2) * np.pi / 4),
+}
+ARGUMENTS = {
+    "exp": {
+        "small": uniform(-1, 1),
+        "whole range": uniform(-708, 709.78),
+        "tiny": signed(powers(-1074, -5)),
+        "subnormal results": uniform(-746, -708),
+        "largest results": np.append(uniform(709, 709.78), 709.782712893384),
+        "between two reductions": around((np.arange(-1000, 1000, 7) + 0.5) * np.log(2)),
+    },
+    "log": {
+        "small": uniform(0.25, 4),
+        "whole range": np.append(powers(-1022, 1023), LARGEST),
+        "near one": 1 + signed(powers(-53, -2)),
+        "subnormal": np.append(powers(-1074, -1022), [SMALLEST, TINY]),
+        "between two reductions": around([0.5**0.5, 1, 2**0.5, 2, 2.0**-1000]),
+    },
+    "sin": ANGLES,
+    "cos": ANGLES,
+}
+
+
+@pytest.mark.parametrize(
+    ("name", "region"), [(name, region) for name in ARGUMENTS for region in ARGUMENTS[name]]
+)
+def test_within_two_units_in_the_last_place(name, region):
+    arguments = ARGUMENTS[name][region]
+    with mpmath.workprec(120):
+        for x, value in zip(arguments.tolist(), ours(name, arguments).tolist(), strict=True):
+            exact = getattr(mpmath, name)(x)
+            assert abs(value - exact) / math.ulp(float(exact)) <= 2, x
+
+
+@pytest.mark.parametrize(
+    ("name", "cases"),
+    [
+        ("exp", {0: 1, SMALLEST: 1, 709.783: inf, 1e4: inf, LARGEST: inf, inf: inf, nan: nan}),
+        ("exp", {-745.1: SMALLEST, -745.2: 0, -1e4: 0, -LARGEST: 0, -inf: 0}),
+        ("log", {1: 0, 0: -inf, inf: inf, nan: nan}),
+        ("log", {-0.0: -inf, -SMALLEST: nan, -1: nan, -inf: nan}),
+        ("sin", {0: 0, SMALLEST: SMALLEST, -TINY: -TINY, inf: nan, -inf: nan, nan: nan}),
+        ("cos", {0: 1, SMALLEST: 1, inf: nan, -inf: nan, nan: nan}),
+    ],
+)
+def test_special_arguments(name, cases):
+    np.testing.assert_array_equal(ours(name, list(cases)), list(cases.values()))
+
+
+@pytest.mark.parametrize("name", ARGUMENTS)
+def test_a_wild_argument_leaves_its_neighbours_alone(name):
+    x = uniform(0.1, 5)[:100]
+    wild, places = x.copy(), [0, 31, 40, 70, 99]
+    wild[places] = 1e300, nan, inf, -1e20, -inf
+    assert np.array_equal(np.delete(ours(name, wild), places), np.delete(ours(name, x), places))
