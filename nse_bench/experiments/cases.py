@@ -14,7 +14,8 @@ from nse_bench.experiments.plugins import Plugins, is_plugin
 from nse_bench.numerics.kernel import Vector
 from nse_bench.numerics.vectors import warm_up
 from nse_bench.problems import PROBLEMS
-from nse_bench.problems.evaluators import Objective, System, checked, rescaled
+from nse_bench.problems.disturbed import disturb
+from nse_bench.problems.evaluators import Objective, System, checked
 from nse_bench.problems.problem import Problem
 from nse_bench.problems.sets import ConvexSet
 from nse_bench.problems.starts import STARTS, repeating, uniform
@@ -116,11 +117,7 @@ class Bench:
         except (Exception, SystemExit) as error:
             return Result("error", message=explain(error))
         if disturbance:
-            ulps = np.random.default_rng([seed, case.n, 2, disturbance]).integers(
-                -2, 3, (2, case.n)
-            )
-            factors = 1 + ulps * np.finfo(float).eps
-            x0, evaluator = x0 * factors[0], rescaled(evaluator, factors[1])
+            evaluator, x0 = disturb(evaluator, x0, [seed, case.n, 2, disturbance])
         attempt = partial(
             drive,
             method,

@@ -1,13 +1,22 @@
 """The Armijo loop. One text serves compiled objectives and those written in NumPy."""
 
 from collections.abc import Callable
-from math import isfinite
+from math import frexp, isfinite
 
 from numba.extending import register_jitable
 
 from nse_bench.numerics.kernel import Vector
 
-ARGUMENTS = "vvsssssss"
+ARGUMENTS = "vvssssssss"
+
+
+@register_jitable
+def jitter(value: float, salt: float) -> float:
+    """`value`, or in an audit's rerun a number up to two ulps away, picked by its bits and salt."""
+    if salt == 0 or not isfinite(value):
+        return value
+    bits = int(abs(frexp(value)[0]) * 2.0**53) % 1_000_003
+    return value * (1 + (bits * bits % 999_983 * int(salt) % 1009 % 5 - 2) * 2.0**-52)
 
 
 @register_jitable
@@ -22,6 +31,7 @@ def backtrack(
     beta: float,
     budget: float,
     finite_only: float,
+    salt: float,
 ) -> tuple[float, float, int]:
     """The first t of 1, β, β², ... that passes, its value, and the trials made.
 
@@ -29,7 +39,7 @@ def backtrack(
     """
     t, trials = 1.0, 0
     while trials < budget:
-        ft = along(x, t * scale, d)
+        ft = jitter(along(x, t * scale, d), salt)
         trials += 1
         if not ft > fx + sigma * t * slope and (isfinite(ft) or not finite_only):
             return t, ft, trials

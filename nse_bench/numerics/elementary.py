@@ -1,7 +1,8 @@
 """exp, log, sin and cos as branch-free formulas, each within 2 units in the last place.
 
-The C library's versions take one number at a time and differ between platforms. These use
-range reduction and a Taylor polynomial, with fused multiply-adds, which round alike everywhere.
+The C library's versions take one number at a time and differ between platforms. These use range
+reduction and a Taylor polynomial, with fused multiply-adds, which round alike everywhere. Only
+past 2⁴⁵ do sin and cos fall back on the library, and on its accuracy.
 """
 
 from math import factorial, inf, nan, sqrt

@@ -21,7 +21,7 @@ def dot(x: ArrayLike, y: ArrayLike) -> float:
     """xᵀy. Like `x @ y` it is a NumPy scalar, so dividing by zero gives inf or NaN."""
     try:
         return np.float64(_kernel("vv")(x, y))
-    except TypeError:
+    except (TypeError, ValueError):  # not yet the arrays that a kernel takes
         return np.float64(_kernel("vv")(as_vector(x), as_vector(y)))
 
 
@@ -34,7 +34,7 @@ def combine(a: float, x: ArrayLike, b: float = 0.0, y: ArrayLike | None = None) 
     """a·x + b·y, or a·x alone: NumPy's result, in one pass and without temporaries."""
     try:
         return _kernel("sv")(a, x) if y is None else _kernel("svsv")(a, x, b, y)
-    except TypeError:
+    except (TypeError, ValueError):  # not yet the arrays that a kernel takes
         if y is None:
             return _kernel("sv")(float(a), as_vector(x))
         return _kernel("svsv")(float(a), as_vector(x), float(b), as_vector(y))
@@ -48,7 +48,7 @@ def as_vector(x: ArrayLike) -> Vector:
     if array.ndim != 1 or array.dtype.kind not in "fiub":
         found = f"shape {array.shape}" if array.dtype.kind in "fiub" else type(x).__name__
         raise TypeError(f"expected a one-dimensional array of numbers, but got {found}")
-    return np.ascontiguousarray(array, dtype=np.float64)
+    return np.require(array, np.float64, ["C", "A", "E"])
 
 
 def warm_up() -> None:

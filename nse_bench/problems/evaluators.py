@@ -26,6 +26,7 @@ class Objective(NamedTuple):
     f: Callable[[Vector], float]
     grad: Callable[[Vector], tuple[Vector, float]]  # with ‖∇f‖²
     backtrack: Callable[..., tuple[float, float, int]]
+    salt: int = 0  # for `backtrack`, which must disturb f as an audit does
 
 
 def compiled_system(formula: Callable[[Expr], Expr]) -> System:
@@ -71,27 +72,10 @@ def numpy_objective(
     return Objective(f, partial(_vector_value, "gradient", gradient), search)
 
 
-def rescaled(evaluator: System | Objective, factors: Vector) -> System | Objective:
-    """The same problem, with each component of F or ∇f multiplied by its factor."""
-
-    def scale(v: Vector) -> tuple[Vector, float]:
-        v = lent(v * factors)
-        return v, dot(v, v)
-
-    if isinstance(evaluator, Objective):
-        return evaluator._replace(grad=lambda x: scale(evaluator.grad(x)[0]))
-
-    def trial(x: Vector, t: float, d: Vector) -> tuple[Vector, Vector, float]:
-        z, Fz, _ = evaluator.trial(x, t, d)
-        return z, *scale(Fz)
-
-    return System(lambda x: scale(evaluator.F(x)[0]), trial)
-
-
 def checked(what: str, value: Any, n: int) -> Vector:
     """`value` as a real vector of length n. `what` says who produced it."""
-    plain = type(value) is np.ndarray and value.dtype == _FLOAT and value.strides == (8,)
-    if plain and len(value) == n:
+    plain = type(value) is np.ndarray and value.dtype == _FLOAT and value.shape == (n,)
+    if plain and (flags := value.flags).c_contiguous and flags.aligned:
         return value
     try:
         vector = as_vector(value)

@@ -37,8 +37,12 @@ def scipy_dfsane(problem: Counted, x: Vector) -> None:
 @builtin("equations", imports=_SCIPY)
 def scipy_krylov(problem: Counted, x: Vector) -> None:
     """SciPy's Jacobian-free Newton–Krylov method, with LGMRES."""
-    F = _remembering(problem.F)
-    problem.report(x, F(x))
+    first = [problem.F(x)]  # iteration 0 and SciPy's first call share one evaluation
+    problem.report(x, first[0])
+
+    def F(x: Vector) -> Vector:
+        return first.pop() if first else problem.F(x)
+
     options = {"fatol": 0, "maxiter": maxsize}
     try:
         import_module(_SCIPY).root(F, x, method="krylov", callback=problem.report, options=options)

@@ -89,7 +89,8 @@ class Counted:
         """The engine of `armijo`: it runs all the trials in one call, and counts each."""
         x, d = checked("x", x, self.n), checked("d", d, self.n)
         left = self._budget - self.fval
-        t, ft, trials = self._objective.backtrack(x, d, *settings, left, self.nonfinite != "matlab")
+        policy = left, self.nonfinite != "matlab", self._objective.salt
+        t, ft, trials = self._objective.backtrack(x, d, *settings, *policy)
         self.fval += trials
         if t == 0 and trials == left:
             raise Finished("max_fval")

@@ -1,7 +1,7 @@
 """The line searches. Each counts its trials, and raises Stalled when it finds no step."""
 
 from collections.abc import Callable
-from math import isfinite, sqrt
+from math import inf, isfinite, sqrt
 from typing import Annotated, Literal, TypeAlias
 
 from annotated_types import Ge, Gt, Lt
@@ -79,7 +79,7 @@ def separating(
 ) -> tuple[float, Vector, Vector]:
     """The first α of α₀, α₀ρ, ... with −F(z)ᵀd ≥ σ α w ‖d‖², with z = x + αd and F(z).
 
-    w is ‖F(z)‖, that norm clipped to [0.001, 0.8], or one. A step below 1e-10 is taken as it is.
+    w is ‖F(z)‖, that norm clipped to [0.001, 0.8], or one. A step below 1e-10 need not pass.
     """
     dd, alpha = dot(d, d), alpha0
     while True:
@@ -88,12 +88,12 @@ def separating(
         if weight == "clipped":
             w = max(0.001, min(0.8, w))
         # MATLAB codes loop while the test fails, so a NaN on either side accepts the trial.
-        fails = -dot(Fz, d) < sigma * alpha * w * dd
-        if not isfinite(FzFz) and problem.nonfinite != "matlab":
-            fails = True
-        if not fails or alpha <= _FLOOR:
+        passes = not -dot(Fz, d) < sigma * alpha * w * dd or alpha <= _FLOOR
+        if passes and (isfinite(FzFz) or problem.nonfinite == "matlab"):
             problem.accepted_overflow |= not isfinite(FzFz)
             return alpha, z, Fz
+        if passes and not _FLOOR**2 < alpha * sqrt(dd) < inf:
+            raise Stalled("the line search found no finite trial")
         alpha *= rho
 
 

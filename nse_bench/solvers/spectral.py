@@ -27,19 +27,20 @@ def gnn(problem: Counted, x: Vector, *, step: Positive = 0.01) -> Iterates:
 
 @builtin("minimisation")
 def bb1(problem: Counted, x: Vector) -> Iterates:
-    """Barzilai and Borwein's long step sᵀs/sᵀy, which is Ivanov et al.'s (20)."""
+    """Barzilai and Borwein's long step sᵀs/sᵀy, Ivanov et al.'s (20). Only the first step comes
+    from a search, and a length that is not positive becomes 1."""
     return _two_point(problem, x, lambda s, y, _: dot(s, s) / dot(s, y))
 
 
 @builtin("minimisation")
 def bb2(problem: Counted, x: Vector) -> Iterates:
-    """Barzilai and Borwein's short step sᵀy/yᵀy, which is Ivanov et al.'s (19)."""
+    """Barzilai and Borwein's short step sᵀy/yᵀy, Ivanov et al.'s (19); otherwise as bb1."""
     return _two_point(problem, x, lambda s, y, _: dot(s, y) / dot(y, y))
 
 
 @builtin("minimisation")
 def sc(problem: Counted, x: Vector) -> Iterates:
-    """Scalar correction: sᵀr/yᵀr with r = s − λy, or ‖s‖/‖y‖ if yᵀr is not positive."""
+    """Scalar correction: sᵀr/yᵀr with r = s − λy, or ‖s‖/‖y‖ if yᵀr ≤ 0; otherwise as bb1."""
 
     def length(s: Vector, y: Vector, last: float) -> float:
         r = combine(1.0, s, -last, y)
@@ -51,7 +52,6 @@ def sc(problem: Counted, x: Vector) -> Iterates:
 def _two_point(
     problem: Counted, x: Vector, length: Callable[[Vector, Vector, float], float]
 ) -> Iterates:
-    """Only the first step is searched for. A length that is not positive becomes 1."""
     g = problem.grad(x)
     yield x, g
     step, _ = armijo(problem, x, problem.f(x), g, g, scale=-1.0)

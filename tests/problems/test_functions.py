@@ -49,7 +49,7 @@ def test_compiled_backtracking_is_the_plain_loop(name):
         t, trials = 1.0, 1
         while f(x + t * scale * g) > f(x) + sigma * t * slope:
             t, trials = t * beta, trials + 1
-        found = objective.backtrack(x, g, scale, f(x), slope, sigma, beta, inf, True)
+        found = objective.backtrack(x, g, scale, f(x), slope, sigma, beta, inf, True, 0)
         assert found == (t, objective.f(x + t * scale * g), trials)
 
 

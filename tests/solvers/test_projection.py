@@ -178,14 +178,14 @@ def test_the_search_takes_its_last_trial_at_the_floor():
     [
         ("smcg", "P13", 2.0, (3, 80), "diverged"),
         ("pcg", "P13", 2.0, (3, 48), "diverged"),
-        ("httcgp", "P15", 0.5, (23, 162), (120, 2541)),
+        ("httcgp", "P15", 0.5, (23, 162), "max_iter"),
     ],
 )
 def test_the_three_cells_that_come_from_overflow(name, row, start, published, cautious):
     problem = PROBLEMS[f"song2024/{row}"]
-    case = problem.evaluator({}), problem.feasible, np.full(10_000, start), Stop(tol=1e-5)
+    case = problem.evaluator({}), problem.feasible, np.full(10_000, start), Stop(1e-5, 150)
     matlab = drive(METHODS[name].function, *case, nonfinite="matlab")
     assert (matlab.status, matlab.iter, matlab.fval) == ("solved", *published)
     assert OVERFLOW in matlab.message
     usual = drive(METHODS[name].function, *case)
-    assert ((usual.iter, usual.fval) if usual.status == "solved" else usual.status) == cautious
+    assert (usual.status, OVERFLOW in usual.message) == (cautious, False)

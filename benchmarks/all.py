@@ -1,0 +1,36 @@
+"""Run the benchmarks, or those named: python benchmarks/all.py [NAME...]
+
+Each prints ratios measured in one run. docs/performance.md has the current figures.
+"""
+
+import os
+import subprocess
+import sys
+
+import against_numpy
+import kernels
+import large_results
+import overheads
+
+from nse_bench.experiments.pool import FAIR_ENVIRONMENT
+
+BENCHMARKS = {
+    "equations": against_numpy.equations,
+    "minimisation": against_numpy.minimisation,
+    "dfsane": against_numpy.dfsane,
+    "limits": kernels.limits,
+    "scaling": kernels.scaling,
+    "start-up": overheads.start_up,
+    "harness": overheads.harness,
+    "large-results": large_results.main,
+}
+
+if __name__ == "__main__":
+    if not FAIR_ENVIRONMENT.items() <= os.environ.items():
+        # NumPy gets the workers' allocator settings too, and its own choice of BLAS kernel.
+        environment = {k: v for k, v in os.environ.items() if not k.startswith("OPENBLAS_")}
+        sys.exit(subprocess.call([sys.executable, *sys.argv], env=environment | FAIR_ENVIRONMENT))
+    if unknown := set(sys.argv[1:]) - BENCHMARKS.keys():
+        sys.exit(f"Unknown: {', '.join(unknown)}. Choose from: {', '.join(BENCHMARKS)}.")
+    for name in sys.argv[1:] or BENCHMARKS:
+        BENCHMARKS[name]()

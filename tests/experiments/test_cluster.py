@@ -1,0 +1,88 @@
+"""A real Dask scheduler and two worker processes, on loopback."""
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import psutil
+import pytest
+from runs import STEADY, gone, rows, start, wait_for_rows, wait_until, without_cpu, write
+
+distributed = pytest.importorskip("distributed", reason="needs the extra `cluster`")
+
+METHODS = """
+    import os, time
+    from tools import pause
+
+    def paced(problem, x):
+        time.sleep(pause.SECONDS)
+        yield from steady(problem, x)
+
+    def hanging(problem, x):
+        time.sleep(600)
+
+    def exiting(problem, x):
+        os._exit(3)
+
+    def locating(problem, x):
+        raise RuntimeError(__file__)
+"""
+
+
+@pytest.fixture
+def cluster(cli, tmp_path):
+    elsewhere = tmp_path / "cluster"
+    elsewhere.mkdir()
+    file = elsewhere / "scheduler.json"
+
+    def dask(*args):
+        local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+        command = [sys.executable, "-m", "dask", *args, *local, "--scheduler-file", file]
+        return subprocess.Popen(command, cwd=elsewhere, stderr=subprocess.DEVNULL)
+
+    worker = ["worker", "--no-nanny", "--nthreads", "1", "--local-directory", elsewhere]
+    processes = [dask("scheduler", "--port", "0"), dask(*worker), dask(*worker)]
+    try:
+        wait_until(lambda: file.exists() and file.read_text().endswith("}"))
+        address = json.loads(file.read_text())["address"]
+        with distributed.Client(address) as client:
+            client.wait_for_workers(2, timeout=60)
+        write("mine.py", STEADY, METHODS)
+        write("tools/pause.py", "SECONDS = 0.05")
+        yield address, [psutil.Process(process.pid) for process in processes[1:]]
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
+
+
+def test_a_lost_worker_changes_no_row(cli, cluster):
+    address, workers = cluster
+    starts = [*range(39), "random"]
+    write(
+        "c.yaml",
+        "methods: mine.py:paced\nproblems: mine.py:line\ndimensions: [3, 4]",
+        f"initial_points: {starts}",
+    )
+    process = start("run", "c.yaml", "--scheduler", address)
+    wait_for_rows("results/c.csv", 5)
+    orphans = workers[0].children()
+    workers[0].kill()
+    assert len(rows("results/c.csv")) < 80
+    assert process.wait(90) == 0, process.stderr.read()
+    wait_until(lambda: all(map(gone, orphans + workers[1].children())), seconds=10)
+    cli("run", "c.yaml", "-o", "local.csv")
+    assert without_cpu("results/c.csv") == without_cpu("local.csv")
+
+
+def test_timeouts_errors_and_shipping(cli, cluster):
+    methods = "mine.py:hanging, mine.py:exiting, mine.py:locating, igdn29"
+    write(
+        "c.yaml",
+        f"{{methods: [{methods}], problems: mine.py:line, dimensions: 3, stop: {{timeout: 1}}}}",
+    )
+    assert cli("run", "c.yaml", "--scheduler", cluster[0]).exit_code == 1
+    found = rows("results/c.csv")
+    assert [row["status"] for row in found] == ["timeout", "error", "error", "solved"]
+    assert str(Path("cluster").resolve()) in found[2]["message"]
