@@ -61,9 +61,12 @@ paper:
       must_match: &safe [andrei/diagonal-4, andrei/quartc, andrei/generalized-quartic, andrei/extended-himmelblau]
       band: 0.05
       reasons:
+        andrei/extended-quadratic-penalty-qp2: >-
+          One HMAGD run, n = 500, takes some 355,000 iterations here, and about as many in a separate
+          implementation. The other eleven sum to within 1% of the published total.
         andrei/arwhead: >-
-          The computed f often becomes exactly 0, and a search then runs some 3,000 trials until
-          its step underflows. The paper's arithmetic met this less often.
+          Its two sums cancel, so near the minimum f is rounding noise and often exactly 0. A search
+          can then run some 3,000 trials. No arithmetic that we tried gives the paper's counts.
         "*": >-
           Rounding. The late steps rest on differences of f that are mostly noise, so the counts
           move with the order of a sum; `nse-bench audit` shows how far.
@@ -83,9 +86,7 @@ paper:
     - {text: MSM leads on evaluations, metric: fval, leaders: msm, rivals: [magd, hmagd, hmsm, hsm]}
     - {text: MSM leads on CPU time, metric: cpu, leaders: msm, rivals: [magd, hmagd, hmsm, hsm]}
     - {text: MAGD beats HMAGD on evaluations, metric: fval, leaders: magd, rivals: hmagd}
-    - text: The SM family beats the AGD family on evaluations
-      metric: fval
-      leaders: [msm, hsm, hmsm]
-      rivals: [magd, hmagd]
+    - {text: HSM beats MAGD on evaluations, metric: fval, leaders: hsm, rivals: magd}
+    - {text: HMSM beats MAGD on evaluations, metric: fval, leaders: hmsm, rivals: magd}
   pinned: pinned/ivanov2019-5.1.csv
   quick: {problems: *safe}

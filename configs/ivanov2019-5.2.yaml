@@ -70,8 +70,8 @@ paper:
           Several runs blow up and then stall, and rounding decides which. This is also the least
           well confirmed of the definitions.
         andrei/arwhead: >-
-          The computed f often becomes exactly 0, and a search then runs some 3,000 trials until
-          its step underflows. The paper's arithmetic met this less often.
+          Its two sums cancel, so near the minimum f is rounding noise and often exactly 0. A search
+          can then run some 3,000 trials. No arithmetic that we tried gives the paper's counts.
         "*": >-
           Rounding. The late steps rest on differences of f that are mostly noise, so the counts
           move with the order of a sum; `nse-bench audit` shows how far.
