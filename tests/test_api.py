@@ -1,5 +1,6 @@
 """The Python interface, and the commands that run in one process."""
 
+import os
 import subprocess
 import sys
 
@@ -84,6 +85,12 @@ def test_the_solve_command(cli, tmp_path):
 )
 def test_list(cli, what, entry):
     assert entry in cli("list", what).stdout
+
+
+def test_output_survives_a_windows_code_page():
+    command = [sys.executable, "-m", "nse_bench", "list", "methods"]
+    output = subprocess.check_output(command, env=os.environ | {"PYTHONIOENCODING": "cp1252"})
+    assert "γ" in output.decode("utf-8")
 
 
 @pytest.mark.parametrize(

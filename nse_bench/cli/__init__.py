@@ -1,5 +1,6 @@
 """The command line: parse, call, print. Commands import what they need, so --help stays quick."""
 
+import io
 import logging
 import os
 import sys
@@ -53,6 +54,8 @@ class _Stderr(logging.Handler):
 @click.version_option(__version__, prog_name="nse-bench")
 def main() -> None:
     """Benchmark matrix-free solvers, draw their profiles, and check published counts."""
+    if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.encoding.lower() != "utf-8":
+        sys.stdout.reconfigure(encoding="utf-8")  # Windows redirects in a code page that lacks τ
     log = logging.getLogger("nse_bench")
     log.handlers = [_Stderr()]
     log.setLevel(logging.INFO)
