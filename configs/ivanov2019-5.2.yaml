@@ -73,7 +73,7 @@ paper:
           Its two sums cancel, so near the minimum f is rounding noise and often exactly 0. A search
           can then run some 3,000 trials. No arithmetic that we tried gives the paper's counts.
         "*": >-
-          Rounding. The late steps rest on differences of f that are mostly noise, so the counts
+          Most likely rounding. Late steps rest on differences of f that are mostly noise, so counts
           move with the order of a sum; `nse-bench audit` shows how far.
   shares:
     - metric: iter
