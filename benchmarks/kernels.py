@@ -34,7 +34,11 @@ def limits(n: int = 15_000) -> None:
     print(f"{'':32}{'trial':>7}{'limit':>7}{'ratio':>7}")
     for name in FUNCTIONS:
         point = Expr("vector") + Expr("scalar", detail=1) * Expr("vector", detail=2)
-        graph = walk(PROBLEMS[f"andrei/{name}"].function(point)[0])
+        graph = walk(value := PROBLEMS[f"andrei/{name}"].function(point)[0])
+        for e in graph:
+            if e.op == "rarely":
+                e.args = e.args[-1:]  # the branch for huge arguments is not taken
+        graph = walk(value)
         limit = max(read, multiply * sum(e.is_vector and e.op in ("fmul", "fma") for e in graph))
         time = _trial(name, n)
         print(f"{name:32}{time:7.3f}{limit:7.3f}{time / limit:7.1f}")

@@ -21,6 +21,11 @@ def index(n: int) -> Vector:
     return np.arange(1.0, n + 1)
 
 
+def cube(x: Vector) -> Vector:
+    """For the timed problems. x**3 calls pow, which is slow enough to flatter the product."""
+    return x * x * x
+
+
 def neighbours(x: Vector) -> tuple[Vector, Vector]:
     """x[i-1] and x[i+1], with zeros beyond the ends."""
     padded = np.concatenate(([0.0], x, [0.0]))
@@ -89,7 +94,7 @@ def sine_chain(x: Vector) -> Vector:
 
 def trigexp(x: Vector) -> Vector:
     a, b = x[:-1], x[1:]
-    return chain(3 * a**3 + 2 * b - 5 + sin(a - b) * sin(a + b), 4 * b - a * exp(a - b) - 3)
+    return chain(3 * cube(a) + 2 * b - 5 + sin(a - b) * sin(a + b), 4 * b - a * exp(a - b) - 3)
 
 
 def skew_boundary_value(x: Vector) -> Vector:
@@ -234,7 +239,7 @@ def bratu(x: Vector, lam: float = 4) -> Vector:
 
 SYSTEMS: dict[str, System] = {
     "stanimirovic2023/P1": two_x_minus_sin_abs,
-    "stanimirovic2023/P2": lambda x: np.minimum(np.minimum(x, x**2), np.maximum(abs(x), x**3)),
+    "stanimirovic2023/P2": lambda x: np.minimum(np.minimum(x, x**2), np.maximum(abs(x), cube(x))),
     "stanimirovic2023/P3": exponential,
     "stanimirovic2023/P4": tridiagonal_linear,
     "stanimirovic2023/P5": tridiagonal_exponential,
@@ -323,11 +328,11 @@ def added(g: Vector, where: int | list[int], amount: float) -> Vector:
 
 
 def tridiagonal_1(a: Vector, b: Vector) -> Vector:
-    return (a + b - 3) ** 2 + (a - b + 1) ** 4
+    return (a + b - 3) ** 2 + ((a - b + 1) ** 2) ** 2
 
 
 def tridiagonal_1_partials(a: Vector, b: Vector) -> tuple[Vector, Vector]:
-    u, v = 2 * (a + b - 3), 4 * (a - b + 1) ** 3
+    u, v = 2 * (a + b - 3), 4 * cube(a - b + 1)
     return u + v, u - v
 
 
@@ -451,7 +456,7 @@ _ANDREI: dict[str, tuple[Function, System]] = {
     ),
     "liarwhd": (lambda x: np.sum(4 * (x**2 - x[0]) ** 2 + (x - 1) ** 2), liarwhd_gradient),
     "engval1": chained(lambda a, b: (a**2 + b**2) ** 2 + 3 - 4 * a, engval1_partials),
-    "quartc": (lambda x: np.sum((x - 1) ** 4), lambda x: 4 * (x - 1) ** 3),
+    "quartc": (lambda x: np.sum(((x - 1) ** 2) ** 2), lambda x: 4 * cube(x - 1)),
     "diagonal-6": (lambda x: np.sum(exp(x) - 1 - x), exponential),
     "cosine": chained(lambda a, b: cos(a**2 - b / 2), cosine_partials),
     "generalized-quartic": chained(lambda a, b: a**2 + (b + a**2) ** 2, quartic_partials),
@@ -466,7 +471,7 @@ _ANDREI: dict[str, tuple[Function, System]] = {
         lambda x: np.append(exp(x[:-1]) - index(x.size - 1), 2e4 * x[-1]),
     ),
     "himmelh": pairs(
-        lambda a, b: a**3 - 3 * a + b**2 - 2 * b + 2, lambda a, b: (3 * a**2 - 3, 2 * b - 2)
+        lambda a, b: cube(a) - 3 * a + b**2 - 2 * b + 2, lambda a, b: (3 * a**2 - 3, 2 * b - 2)
     ),
     "extended-rosenbrock": pairs(
         lambda a, b: 100 * (b - a**2) ** 2 + (1 - a) ** 2, rosenbrock_partials

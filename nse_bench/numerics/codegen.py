@@ -151,6 +151,11 @@ class _Block:
                 return b.sitofp(b.urem(positions, ints(int(e.detail))), _REALS)
             case "shift":
                 return self.clipped(e.args[0], offset + int(e.detail))
+            case "rarely":
+                wanted, rare, usual = e.args
+                return self._rarely(
+                    self.value(wanted, offset), rare, self.value(usual, offset), offset
+                )
         return self._apply(e, *(self.value(argument, offset) for argument in e.args))
 
     def _apply(self, e: Expr, x: Value, *rest: Value) -> Value:
@@ -165,8 +170,8 @@ class _Block:
                 return b.fcmp_ordered("<", x, *rest)
             case "fabs" | "fma":
                 return self._call(f"llvm.{e.op}.v{LANES}f64", _REALS, x, *rest)
-            case "sin" | "cos":
-                return self._patched(e.op, x, *rest)
+            case "lookup":
+                return self._lookup(e, x)
         bits = b.bitcast(x, _WORDS)
         match e.op:
             case "bit":
@@ -179,21 +184,26 @@ class _Block:
                 return b.bitcast(b.or_(b.and_(bits, _WORDS(2**52 - 1)), _WORDS(1023 << 52)), _REALS)
         raise NotImplementedError(e.op)
 
-    def _patched(self, name: str, x: Value, value: Value, wanted: Value) -> Value:
-        """`value`, with the C library's `name`(x) in the lanes where it is `wanted`."""
-        b = self.b
-        flags = b.bitcast(wanted, _I32)
-        before = b.block
-        with cgutils.if_unlikely(b, b.icmp_unsigned("!=", flags, _I32(0))):
-            slot = cgutils.alloca_once_value(b, x)
-            with cgutils.for_range(b, _I64(LANES)) as lane:
-                cell = b.gep(b.bitcast(slot, _F64.as_pointer()), [lane.index])
-                b.store(self._call(name, _F64, b.load(cell)), cell)
-            patched, after = b.select(wanted, b.load(slot), value), b.block
+    def _rarely(self, wanted: Value, rare: Expr, usual: Value, offset: int) -> Value:
+        """A select that computes `rare` only for the blocks in which some lane wants it."""
+        b, before, known = self.b, self.b.block, dict(self._values)
+        with cgutils.if_unlikely(b, b.icmp_unsigned("!=", b.bitcast(wanted, _I32), _I32(0))):
+            mixed, after = b.select(wanted, self.value(rare, offset), usual), b.block
+        self._values = known  # what the branch computed is not there for later code
         result = b.phi(_REALS)
-        result.add_incoming(value, before)
-        result.add_incoming(patched, after)
+        result.add_incoming(usual, before)
+        result.add_incoming(mixed, after)
         return result
+
+    def _lookup(self, e: Expr, rows: Value) -> Value:
+        b, name = self.b, f"table{e.key}"
+        values = ir.ArrayType(_F64, len(e.detail))(list(e.detail))
+        table = b.module.globals.get(name) or cgutils.global_constant(b, name, values)
+        slot = cgutils.alloca_once_value(b, rows)
+        with cgutils.for_range(b, _I64(LANES)) as lane:
+            cell = b.gep(b.bitcast(slot, _F64.as_pointer()), [lane.index])
+            b.store(b.load(b.gep(table, [_I64(0), b.fptosi(b.load(cell), _I64)])), cell)
+        return b.load(slot)
 
     def _load(self, pointer: Value, offset: int) -> Value:
         address = self._address(pointer, offset)

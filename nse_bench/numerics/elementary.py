@@ -1,10 +1,10 @@
-"""exp, log, sin and cos as branch-free formulas, each within 2 units in the last place.
+"""exp, log, sin and cos as vector formulas, each within 2 units in the last place.
 
 The C library's versions take one number at a time and differ between platforms. These use range
-reduction and a Taylor polynomial, with fused multiply-adds, which round alike everywhere. Only
-past 2⁴⁵ do sin and cos fall back on the library, and on its accuracy.
+reduction and a Taylor polynomial, with fused multiply-adds, which round alike everywhere.
 """
 
+from functools import cache
 from math import factorial, inf, nan, sqrt
 
 from nse_bench.numerics.formula import Expr, Operand, maximum, minimum, where
@@ -14,7 +14,7 @@ _LN2 = (0.6931471805599453, 2.3190468138462996e-17)
 _HALF_PI = (1.5707963267948966, 6.123233995736766e-17, -1.4973849048591698e-33)
 
 _ROUNDER = 1.5 * 2.0**52  # adding it leaves no bits for a fraction
-_REDUCIBLE = 2.0**45  # beyond this, three doubles of π/2 are too few
+_HUGE = 45  # beyond 2⁴⁵, three doubles of π/2 are too few
 
 
 def exp(x: Expr) -> Expr:
@@ -37,25 +37,60 @@ def log(x: Expr) -> Expr:
 
 
 def sin(x: Expr) -> Expr:
-    return _or_library("sin", x, _sine(x, quarter_turns=0))
+    return _sine(x, quarter_turns=0)
 
 
 def cos(x: Expr) -> Expr:
-    return _or_library("cos", x, _sine(x, quarter_turns=1))
+    return _sine(x, quarter_turns=1)
 
 
 def _sine(x: Expr, quarter_turns: int) -> Expr:
-    k, r = _reduce(x, _HALF_PI)
-    odd = _polynomial(r**2, [(-1) ** j / factorial(2 * j + 1) for j in range(1, 9)])
-    even = _polynomial(r**2, [(-1) ** j / factorial(2 * j) for j in range(9)])
-    quadrant = k + (_ROUNDER + quarter_turns)
-    value = where(Expr("bit", quadrant, detail=0), even, _fma(r * r**2, odd, r))
-    return where(Expr("bit", quadrant, detail=1), -value, value)
+    def value(k: Expr, r: Expr) -> Expr:
+        odd = _polynomial(r**2, [(-1) ** j / factorial(2 * j + 1) for j in range(1, 9)])
+        even = _polynomial(r**2, [(-1) ** j / factorial(2 * j) for j in range(9)])
+        quadrant = k + (_ROUNDER + quarter_turns)
+        size = where(Expr("bit", quadrant, detail=0), even, _fma(r * r**2, odd, r))
+        return where(Expr("bit", quadrant, detail=1), -size, size)
+
+    return Expr(
+        "rarely", abs(x) > 2.0**_HUGE, value(*_reduce_huge(x)), value(*_reduce(x, _HALF_PI))
+    )
 
 
-def _or_library(name: str, x: Expr, value: Expr) -> Expr:
-    """Only diverging runs reach huge arguments; those go to the C library, one at a time."""
-    return Expr(name, x, value, abs(x) > _REDUCIBLE)
+def _reduce_huge(x: Expr) -> tuple[Expr, Expr]:
+    """As `_reduce` by π/2, with k right modulo 4, after Payne and Hanek. Diverging runs need it.
+
+    x = m·2ᵉ for an integer m, so only 2ᵉ·2/π modulo 4 matters, and a table has that in four parts.
+    """
+    m = Expr("mantissa", x) * where(x < 0, -(2.0**52), 2.0**52) + (x - x)  # NaN if x is infinite
+    row = maximum(Expr("exponent", abs(x)) - _HUGE, 0)
+    a, b, c, d = (Expr("lookup", row, detail=column) for column in _turns())
+    head = _fma(m, a, -16 * _round(m, a / 16))  # exact
+    k = _round(_fma(m, b, head), 1)
+    high, low = head - k, m * d
+    for term in (m * b, _fma(m, b, -(m * b)), m * c, _fma(m, c, -(m * c))):
+        added = (high + term) - high  # Knuth's two-sum: what the addition loses goes to `low`
+        high, low = high + term, low + ((high - (high + term - added)) + (term - added))
+    return k, _fma(high, _HALF_PI[0], _fma(high, _HALF_PI[1], low * _HALF_PI[0]))
+
+
+@cache
+def _turns() -> list[tuple[float, ...]]:
+    """For each exponent of a huge x, 2ᵉ·2/π modulo 4, cut into parts of 48 bits."""
+    one = 2**1300
+    pi, term, j = 0, 2 * one, 0
+    while term:  # π = 2 (1 + 1/3 + 1·2/(3·5) + ...)
+        pi, j = pi + term, j + 1
+        term = term * j // (2 * j + 1)
+    rows = []
+    for e in range(_HUGE - 52, 1025 - 52):
+        rest, row = (2 ** (e + 193) * one // pi + 2**193) % 2**194 - 2**193, []
+        for unit in (2**144, 2**96, 2**48, 1):
+            part = (rest + unit // 2) // unit * unit
+            rest -= part
+            row.append(part / 2**192)
+        rows.append(row)
+    return list(zip(*rows, strict=True))
 
 
 def _reduce(x: Expr, period: tuple[float, ...]) -> tuple[Expr, Expr]:
@@ -66,7 +101,7 @@ def _reduce(x: Expr, period: tuple[float, ...]) -> tuple[Expr, Expr]:
     return k, x
 
 
-def _round(x: Expr, factor: float) -> Expr:
+def _round(x: Expr, factor: Operand) -> Expr:
     return _fma(x, factor, _ROUNDER) - _ROUNDER
 
 

@@ -9,15 +9,15 @@ from __future__ import annotations
 from functools import reduce
 from hashlib import blake2b
 from operator import mul
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 REACH = 8  # how far a formula may look to either side
 
 
 class Expr:
-    """An operation on earlier expressions. `detail` is a constant, an offset or a position."""
+    """An operation on earlier expressions. `detail` is a constant, a position or a table."""
 
-    def __init__(self, op: str, *args: Operand, detail: float = 0) -> None:
+    def __init__(self, op: str, *args: Operand, detail: Any = 0) -> None:
         self.op = op
         self.args: list[Expr] = [
             a if isinstance(a, Expr) else Expr("constant", detail=float(a)) for a in args

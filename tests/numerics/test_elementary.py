@@ -1,6 +1,7 @@
 """exp, log, sin and cos against mpmath."""
 
 import math
+from fractions import Fraction
 
 import mpmath
 import numpy as np
@@ -40,18 +41,22 @@ def quarter_turns(counts):
         return around([float(int(k) * mpmath.pi / 2) for k in counts])
 
 
+def hardest(e):
+    """A double m·2ᵉ that lies closest to a multiple of π/2, from a continued fraction."""
+    with mpmath.workprec(1400):
+        turns = Fraction(int(mpmath.ldexp(2 / mpmath.pi, 1300)), 2 ** (1300 - e))
+    return math.ldexp(turns.limit_denominator(2**53 - 1).denominator, e)
+
+
 ANGLES = {
     "one turn": uniform(-7, 7),
     "moderate": signed(powers(3, 45)),
     "huge": signed(np.append(powers(45, 1023), LARGEST)),
     "tiny": signed(powers(-1074, -5)),
-    "where the C library takes over": around([2.0**45, -(2.0**45)]),
+    "where the reduction changes": around([2.0**45, -(2.0**45)]),
     "near small multiples of pi/2": quarter_turns(range(-150, 150)),
     "near large multiples of pi/2": quarter_turns(powers(8, 50)[:400]),
-    # Numerators of convergents to π/2. Past 2⁴⁵ such points test the C library, and glibc fails.
-    "nearest to multiples of pi/2": np.array(
-        [355.0, 52174, 573204, 5419351, 42781604, 122925461, 21053343141, 8958937768937]
-    ),
+    "nearest to multiples of pi/2": signed(np.array([hardest(e) for e in range(-45, 972)])),
     "between two polynomials": around(np.arange(1, 200, 2) * np.pi / 4),
 }
 ARGUMENTS = {
