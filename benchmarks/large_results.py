@@ -64,10 +64,11 @@ def measure(path: Path) -> list[float]:
 
 def main() -> None:
     figures = {}
-    spawn = multiprocessing.get_context("spawn")
+    # A spawned process would inherit the peak memory of the benchmarks before this one.
+    context = multiprocessing.get_context("forkserver")
     with (
         tempfile.TemporaryDirectory() as folder,
-        ProcessPoolExecutor(1, spawn, max_tasks_per_child=1) as pool,
+        ProcessPoolExecutor(1, context, max_tasks_per_child=1) as pool,
     ):
         path = Path(folder) / "results.csv"
         for rows in SIZES:
