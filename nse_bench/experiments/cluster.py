@@ -40,6 +40,8 @@ def run_on_cluster(cases: list[Case], grid: Grid, address: str) -> Generator[tup
         raise InputError(
             '--scheduler needs Dask. In the checkout: pip install ".[cluster]"'
         ) from None
+    # It would log a traceback for a lost scheduler, which we report ourselves.
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     try:
         client = distributed.Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:
@@ -72,8 +74,9 @@ def run_on_cluster(cases: list[Case], grid: Grid, address: str) -> Generator[tup
                 raise CancelledError(outcome[1] if isinstance(outcome, tuple) else outcome)
             submit(1)
     except CancelledError as error:
+        cause = error if client.status == "running" else "the scheduler is gone"
         raise InputError(
-            f"the run on {address} broke off: {error}. The same command resumes it."
+            f"the run on {address} broke off: {cause}. The same command resumes it."
         ) from None
     finally:
         if client.status == "running":

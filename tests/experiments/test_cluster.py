@@ -50,7 +50,7 @@ def cluster(cli, tmp_path):
             client.wait_for_workers(2, timeout=60)
         write("mine.py", STEADY, METHODS)
         write("tools/pause.py", "SECONDS = 0.05")
-        yield address, [psutil.Process(process.pid) for process in processes[1:]]
+        yield address, [psutil.Process(process.pid) for process in processes]
     finally:
         for process in processes:
             process.kill()
@@ -58,7 +58,7 @@ def cluster(cli, tmp_path):
 
 
 def test_a_lost_worker_changes_no_row(cli, cluster):
-    address, workers = cluster
+    address, (_, *workers) = cluster
     starts = [*range(39), "random"]
     write(
         "c.yaml",
@@ -74,6 +74,24 @@ def test_a_lost_worker_changes_no_row(cli, cluster):
     wait_until(lambda: all(map(gone, orphans + workers[1].children())), seconds=10)
     cli("run", "c.yaml", "-o", "local.csv")
     assert without_cpu("results/c.csv") == without_cpu("local.csv")
+
+
+def test_a_lost_scheduler_gives_one_message_and_keeps_the_rows(cli, cluster):
+    address, (scheduler, *_) = cluster
+    write(
+        "c.yaml",
+        f"{{methods: mine.py:paced, problems: mine.py:line, dimensions: {[*range(1, 41)]}}}",
+    )
+    process = start("run", "c.yaml", "--scheduler", address)
+    wait_for_rows("results/c.csv", 3)
+    scheduler.kill()
+    stderr = process.communicate(timeout=90)[1]
+    assert process.returncode == 2
+    assert "the scheduler is gone" in stderr
+    assert "Traceback" not in stderr
+    kept = rows("results/c.csv")
+    assert f"{len(kept)} reused" in cli("run", "c.yaml").stderr
+    assert len(rows("results/c.csv")) == 40
 
 
 def test_timeouts_errors_and_shipping(cli, cluster):
