@@ -4,6 +4,8 @@ Their parameters are the ones that give Song and Liu's Table 1; docs/song2024.md
 comes from.
 """
 
+from math import sqrt
+
 from nse_bench.numerics.kernel import Vector
 from nse_bench.numerics.vectors import combine, dot, norm
 from nse_bench.solvers.conjugate import hsmr_beta, subspace_direction
@@ -33,7 +35,7 @@ def httcgp(
 ) -> Vector:
     """Yin, Jian, Jiang, Liu and Wang (2021): a hybrid three-term conjugate gradient direction."""
     yy, Fd = dot(y, y), dot(F, d)
-    tau = max(mu * norm(d) * norm(y), dot(d, y), dot(F_prev, F_prev))
+    tau = max(mu * norm(d) * sqrt(yy), dot(d, y), dot(F_prev, F_prev))
     t = min(t_max, max(0, 1 - dot(y, s) / yy))
     beta = dot(F, y) / tau - yy * Fd / (tau * tau)
     return combine(1.0, combine(-1.0, F, beta, d), t * Fd / tau, y)

@@ -46,7 +46,7 @@ def projection_method(
                 d = direction(*(state[name] for name in needs), **chosen)
                 return checked("the direction", d, problem.n)
 
-            return _loop(problem, x, turn, **(defaults | params))
+            return _loop(problem, x, turn, needs, **(defaults | params))
 
         method.__name__, method.__doc__ = direction.__name__, direction.__doc__
         method.direction = direction  # type: ignore[attr-defined]
@@ -59,6 +59,7 @@ def _loop(
     problem: Counted,
     x: Vector,
     turn: Callable[[dict[str, Any]], Vector],
+    needs: list[str],
     *,
     kappa: Positive = 1.0,
     stop_at_trial: bool = False,
@@ -80,5 +81,7 @@ def _loop(
             x = problem.project(combine(1.0, x, -step, Fz))
         F = problem.F(x)
         yield x, F
-        s, y = combine(1.0, x, -1.0, x_prev), combine(1.0, F, -1.0, F_prev)
+        # A direction's `cpu` should not include differences that it never reads.
+        s = combine(1.0, x, -1.0, x_prev) if "s" in needs else None
+        y = combine(1.0, F, -1.0, F_prev) if "y" in needs else None
         d = turn(dict(zip(_SYMBOLS, (F, F_prev, x, s, y, d, alpha, k), strict=True)))

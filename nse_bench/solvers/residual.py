@@ -49,13 +49,7 @@ def igdn34(
 @with_nonmonotone
 def addn(problem: Counted, x: Vector, **search: Any) -> Iterates:
     """Algorithm 2, with −F as the second direction: a = t/γ + t², and γ = yᵀy/yᵀs or 1."""
-    Fx, gamma = problem.F(x), 1.0
-    for k in count():
-        yield x, Fx
-        _, z, Fz = nonmonotone(
-            problem, x, Fx, k, lambda t: t / gamma + t * t, _over(gamma), **search
-        )
-        x, Fx, gamma = z, Fz, _secant(x, Fx, z, Fz)
+    return _two_steps(problem, x, lambda t: t * t, search)
 
 
 @builtin("equations")
@@ -95,13 +89,7 @@ def tadssn(problem: Counted, x: Vector, **search: Any) -> Iterates:
 @with_nonmonotone
 def emfd(problem: Counted, x: Vector, **search: Any) -> Iterates:
     """A double step after Halilu and Waziri: a = t/γ + t/2, and γ as in addn."""
-    Fx, gamma = problem.F(x), 1.0
-    for k in count():
-        yield x, Fx
-        _, z, Fz = nonmonotone(
-            problem, x, Fx, k, lambda t: t / gamma + t / 2, _over(gamma), **search
-        )
-        x, Fx, gamma = z, Fz, _secant(x, Fx, z, Fz)
+    return _two_steps(problem, x, lambda t: t / 2, search)
 
 
 @builtin("equations", reconstruction=True)
@@ -114,6 +102,19 @@ def emfd_lagged(problem: Counted, x: Vector, *, alpha0: Positive = 0.01, **searc
         yield x, Fx
         u = 1 / gamma + 1 / t - 1
         t, z, Fz = nonmonotone(problem, x, Fx, k, lambda t: t * u, trials=101, **search)
+        x, Fx, gamma = z, Fz, _secant(x, Fx, z, Fz)
+
+
+def _two_steps(
+    problem: Counted, x: Vector, second: Callable[[float], float], search: dict[str, Any]
+) -> Iterates:
+    """a = t/γ + second(t), from one search."""
+    Fx, gamma = problem.F(x), 1.0
+    for k in count():
+        yield x, Fx
+        _, z, Fz = nonmonotone(
+            problem, x, Fx, k, lambda t: t / gamma + second(t), _over(gamma), **search
+        )
         x, Fx, gamma = z, Fz, _secant(x, Fx, z, Fz)
 
 

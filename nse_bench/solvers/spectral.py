@@ -44,7 +44,8 @@ def sc(problem: Counted, x: Vector) -> Iterates:
 
     def length(s: Vector, y: Vector, last: float) -> float:
         r = combine(1.0, s, -last, y)
-        return dot(s, r) / dot(y, r) if dot(y, r) > 0 else norm(s) / norm(y)
+        yr = dot(y, r)
+        return dot(s, r) / yr if yr > 0 else norm(s) / norm(y)
 
     return _two_point(problem, x, length)
 
