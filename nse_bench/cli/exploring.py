@@ -6,6 +6,7 @@ from pathlib import Path
 
 import click
 
+from nse_bench.cli.inputs import FILE
 from nse_bench.errors import InputError
 
 
@@ -20,9 +21,7 @@ from nse_bench.errors import InputError
 @click.option(
     "--max-iter", default=1000, type=click.IntRange(0), metavar="N", help="Default: 1000."
 )
-@click.option(
-    "--plot", type=click.Path(dir_okay=False, path_type=Path), help="A .png, .pdf or .svg."
-)
+@click.option("--plot", type=FILE, help="A .png, .pdf or .svg.")
 def solve(
     method: str,
     problem: str,

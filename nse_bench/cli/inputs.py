@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+FILE = click.Path(dir_okay=False, path_type=Path)
 _PATH = click.Path(path_type=Path)
 _FILTERS = ("methods", "problems", "dimensions", "starts", "subset")
 _LISTS = ("success", "names", "fields")

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from nse_bench.cli.inputs import results_input
+from nse_bench.cli.inputs import FILE, results_input
 from nse_bench.errors import InputError
 
 if TYPE_CHECKING:
@@ -17,7 +17,6 @@ if TYPE_CHECKING:
 
 log = logging.getLogger(__name__)
 
-_FILE = click.Path(dir_okay=False, path_type=Path)
 _metric = click.option(
     "--metric", metavar="M,N", multiple=True, help="The costs to compare: any numeric columns."
 )
@@ -30,9 +29,7 @@ _totals = click.option("--totals", is_flag=True, help="Compare each problem's su
 
 @click.command()
 @_metric
-@click.option(
-    "-o", "--output", type=_FILE, help="A .png, .pdf, .svg, .tex (pgfplots) or .csv file."
-)
+@click.option("-o", "--output", type=FILE, help="A .png, .pdf, .svg, .tex (pgfplots) or .csv file.")
 @click.option(
     "--kind",
     type=click.Choice(["performance", "data"]),
@@ -116,7 +113,7 @@ def profile(
     type=click.Choice(["text", "markdown", "csv", "latex"], case_sensitive=False),
     help="Default: text, or what the suffix of -o says.",
 )
-@click.option("-o", "--output", type=_FILE, help="A .txt, .md, .csv, .tex or .xlsx file.")
+@click.option("-o", "--output", type=FILE, help="A .txt, .md, .csv, .tex or .xlsx file.")
 @_totals
 @_floor
 @_tie
@@ -168,7 +165,7 @@ def table(
 
 
 @click.command()
-@click.option("-o", "--output", type=_FILE, help="Default: an .html file beside the results.")
+@click.option("-o", "--output", type=FILE, help="Default: an .html file beside the results.")
 @results_input
 def report(results: DataFrame, sources: list[Path], output: Path | None) -> None:
     """Write one self-contained HTML page: profiles, tables, failures and every case."""

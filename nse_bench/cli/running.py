@@ -6,12 +6,12 @@ from typing import Any
 
 import click
 
+from nse_bench.cli.inputs import FILE
 from nse_bench.errors import InputError
 
 log = logging.getLogger(__name__)
 
 _SHOWN = 10  # errors or failures, before "and so many more"
-_FILE = click.Path(dir_okay=False, path_type=Path)
 _jobs = click.option(
     "-j",
     "--jobs",
@@ -26,7 +26,7 @@ _scheduler = click.option("--scheduler", metavar="ADDRESS", help="Run on this Da
 
 @click.command()
 @click.argument("config")
-@click.option("-o", "--output", type=_FILE, help="Default: results/<config name>.csv.")
+@click.option("-o", "--output", type=FILE, help="Default: results/<config name>.csv.")
 @_jobs
 @_fresh
 @click.option("--dry-run", is_flag=True, help="Show the grid's size and what would be reused.")
@@ -77,7 +77,7 @@ def run(config: str, output: Path | None, dry_run: bool, max_n: int | None, **op
 
 @click.command()
 @click.argument("configs", metavar="[CONFIG]...", nargs=-1)
-@click.option("--results", "source", type=_FILE, help="Check this run, and run nothing.")
+@click.option("--results", "source", type=FILE, help="Check this run, and run nothing.")
 @click.option("--full", is_flag=True, help="Cover the whole grid, not the quick subset.")
 @_jobs
 def check(configs: tuple[str, ...], source: Path | None, full: bool, jobs: int | None) -> None:

@@ -18,10 +18,10 @@ def compare_wins(item: Wins, results: pd.DataFrame) -> list[Finding]:
         return []
     names = shown_names(chosen)
     rows: list[list[Any]] = []
-    notes = [item.reason] * bool(item.reason) + footnotes(names)
+    notes = ([item.reason] if item.reason else []) + footnotes(names)
     header = ["metric", "", *item.columns, "nobody solved", "verdict"]
     title = f"{item.title}: {', '.join(names.values())}"
-    found = Finding(item.name, Table(header, rows, title, list(filter(None, notes)), keys=2))
+    found = Finding(item.name, Table(header, rows, title, notes, keys=2))
     for metric, published in item.published.items():
         sets = {frozenset(won): k for won, k in winner_sets(costs(chosen, metric)).items()}
         ours = [

@@ -15,6 +15,7 @@ from nse_bench.reports.duplicates import copied_methods, duplicate_problems
 from nse_bench.reports.labels import counted, shown_names
 from nse_bench.reports.profiles import Profile, performance_profile, with_band
 from nse_bench.reports.tables import Table, render
+from nse_bench.reports.wins import leader
 from nse_bench.results_format import RUN
 
 ALL_PAIRS_UP_TO = 6  # methods; beyond that the table would be too long to read
@@ -93,7 +94,7 @@ def _duels(runs: list[Costs], repeats: list[str], copies: list[list[str]]) -> li
     matrix, *reruns = (
         run.matrix[~run.matrix.index.get_level_values("problem").isin(repeats)] for run in runs
     )
-    best = verdicts.leader(runs[0])
+    best = leader(runs[0])
     duels = []
     for a, b in combinations([best, *matrix.columns.drop(best)], 2):
         twins = any(a in group and b in group for group in copies)

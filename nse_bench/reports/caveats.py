@@ -8,8 +8,8 @@ import pandas as pd
 
 from nse_bench.reports.costs import Costs
 from nse_bench.reports.labels import counted, metric_name
-from nse_bench.reports.wins import winners
-from nse_bench.results_format import CASE
+from nse_bench.reports.wins import leader, winners
+from nse_bench.results_format import CASE, RUN
 
 FLOORS = (0.001, 0.01, 0.1)  # seconds
 
@@ -59,7 +59,7 @@ def unsolved(results: pd.DataFrame) -> list[str]:
 
 
 def timed_out(runs: Sequence[pd.DataFrame]) -> list[str]:
-    stopped = pd.concat([run.loc[run["status"] == "timeout", ["method", *CASE]] for run in runs])
+    stopped = pd.concat([run.loc[run["status"] == "timeout", RUN] for run in runs])
     if stopped.empty:
         return []
     return [
@@ -70,7 +70,7 @@ def timed_out(runs: Sequence[pd.DataFrame]) -> list[str]:
 
 def floors_that_unseat(cost: Costs) -> list[float]:
     """The floors under which the method with most wins is overtaken."""
-    best = winners(cost).sum().idxmax()
+    best = leader(cost)
     return [floor for floor in FLOORS if (wins := _wins_above(cost, floor))[best] < wins.max()]
 
 

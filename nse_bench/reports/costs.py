@@ -51,6 +51,11 @@ def metrics(results: pd.DataFrame) -> list[str]:
     return found
 
 
+def outcomes(results: pd.DataFrame) -> list[str]:
+    """The columns of final values that these results have."""
+    return [name for name in OUTCOMES if name in results.select_dtypes("number")]
+
+
 def is_time(metric: str) -> bool:
     return bool(re.search("cpu|time|sec", metric, re.IGNORECASE))
 

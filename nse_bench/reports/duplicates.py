@@ -5,7 +5,7 @@ from collections.abc import Hashable
 import numpy as np
 import pandas as pd
 
-from nse_bench.results_format import OUTCOMES
+from nse_bench.reports.costs import outcomes
 
 # Agreement counts only if chance could not explain it: it must cover this many different
 # non-zero residuals, or this many different sets of counts, on runs that solved something.
@@ -15,7 +15,7 @@ ENOUGH_COUNTS = 10
 
 def duplicate_problems(results: pd.DataFrame, counts: list[str]) -> list[list[str]]:
     """Groups of problems on which every method ended identically, case by case."""
-    ends = [c for c in OUTCOMES if c in results.select_dtypes("number")]
+    ends = outcomes(results)
     # A run that the clock stopped ends at a different point each time.
     outcome = results[[*counts, *ends]].mask(results["status"] == "timeout", axis=0)
     problem = results["problem"]

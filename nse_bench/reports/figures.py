@@ -74,10 +74,10 @@ def caption_path(path: Path) -> Path:
     return path.with_suffix(".caption.txt")
 
 
-def svg(profile: Profile, *, linear: bool = False) -> str:
+def svg(profile: Profile) -> str:
     """An <svg> element to put in a page."""
     with _settings():
-        text = _image(draw(lay_out(profile, linear)), ".svg").decode()
+        text = _image(draw(lay_out(profile)), ".svg").decode()
     # Every figure numbers its groups alike, and ids must not repeat in a page.
     return re.sub(r'<g id="[^"]*"', "<g", text[text.index("<svg") :])
 

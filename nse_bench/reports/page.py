@@ -14,12 +14,12 @@ import yaml
 from nse_bench import __version__
 from nse_bench.reports.audit import audit
 from nse_bench.reports.caveats import listed
-from nse_bench.reports.costs import metrics
+from nse_bench.reports.costs import metrics, outcomes
 from nse_bench.reports.figures import svg
 from nse_bench.reports.labels import counted, footnotes, shown_names
 from nse_bench.reports.summaries import status_table, wins_table
 from nse_bench.reports.tables import Cell, Table
-from nse_bench.results_format import CASE, OUTCOMES
+from nse_bench.results_format import CASE
 
 log = logging.getLogger(__name__)
 
@@ -79,9 +79,8 @@ def _failures(results: pd.DataFrame) -> Table:
 def _runs(results: pd.DataFrame) -> dict[str, Any]:
     """The case table: one row for each run, without the columns that these results lack."""
     names = shown_names(results)
-    ends = [c for c in OUTCOMES if c in results.select_dtypes("number")]
     numbers = {c: _numbers(results[c]) for c in metrics(results)}
-    numbers |= {c: _numbers(results[c], "{:.3e}") for c in ends}
+    numbers |= {c: _numbers(results[c], "{:.3e}") for c in outcomes(results)}
     cells = pd.DataFrame(
         {
             "problem": results["problem"],

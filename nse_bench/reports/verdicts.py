@@ -11,7 +11,7 @@ from nse_bench.reports.costs import Costs
 from nse_bench.reports.labels import counted, footnotes, metric_name
 from nse_bench.reports.stability import span
 from nse_bench.reports.tables import Cell, Table
-from nse_bench.reports.wins import winners
+from nse_bench.reports.wins import leader, winners
 
 _MEANINGS = {
     "robust": "the interval lies above zero",
@@ -74,11 +74,6 @@ def duels_table(duels: dict[str, list[Duel]], names: dict[str, str], notes: list
     ]
     header = ["metric", "method", "against", "won", "lost", "lead %", "95% interval", "verdict"]
     return Table(header, rows, "Head to head", notes, keys=3)
-
-
-def leader(cost: Costs) -> str:
-    """The method with most wins."""
-    return winners(cost).sum().idxmax()
 
 
 def wins_sentence(runs: list[Costs], duels: list[Duel], timed: bool) -> str:

@@ -29,6 +29,11 @@ def winners(costs: Costs, tie: float = 0.0) -> pd.DataFrame:
     return ratios(costs, tie) == 1
 
 
+def leader(cost: Costs) -> str:
+    """The method with most wins."""
+    return winners(cost).sum().idxmax()
+
+
 def winner_sets(costs: Costs, tie: float = 0.0) -> dict[tuple[str, ...], int]:
     """The number of cases for each set of joint winners. `()` means that nobody solved them."""
     methods = list(costs.matrix.columns)

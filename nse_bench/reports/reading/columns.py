@@ -56,11 +56,15 @@ def _find(wanted: str, names: Sequence[str], place: str) -> str:
     raise InputError(f"{place}: {unknown('column', wanted, filter(None, names))}")
 
 
+def refuse_repeats(names: list[str], place: str) -> None:
+    if repeated := [name for name in names if names.count(name) > 1]:
+        raise InputError(f"{place}: two columns are called '{repeated[0]}'. Rename one of them.")
+
+
 def rename(table: pd.DataFrame, given: Mapping[str, str], place: str) -> pd.DataFrame:
     """The table under our column names. A cost stays under its own name as well."""
     names = list(table.columns)
-    if repeated := [name for name in names if names.count(name) > 1]:
-        raise InputError(f"{place}: two columns are called '{repeated[0]}'. Rename one of them.")
+    refuse_repeats(names, place)
     roles = find_roles(names, given, place)
     columns = {}
     for role, (first, *others) in roles.items():

@@ -6,7 +6,7 @@ import re
 import pandas as pd
 
 from nse_bench.errors import InputError
-from nse_bench.reports.reading.columns import find_roles, keep_where
+from nse_bench.reports.reading.columns import find_roles, keep_where, refuse_repeats
 from nse_bench.reports.reading.layout import Layout, measures_in
 from nse_bench.reports.reading.options import Options
 from nse_bench.reports.reading.vocabulary import is_mark, role_of
@@ -39,8 +39,7 @@ def to_long(layout: Layout, options: Options, place: str) -> tuple[pd.DataFrame,
     body = layout.body.loc[cases.index]
     blocks = _blocks(layout, values, options, place)
     methods = [method for method, _, _ in blocks]
-    if repeated := [name for name in methods if methods.count(name) > 1]:
-        raise InputError(f"{place}: two columns are called '{repeated[0]}'. Rename one of them.")
+    refuse_repeats(methods, place)
     if any(header) and not (options.fields or layout.groups):
         log.info(f"{place}: reading {', '.join(methods)} as methods (if not, see --columns).")
     if len(empty := body.index[(body[values] == "").all(axis=1)]):
