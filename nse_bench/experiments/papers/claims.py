@@ -72,7 +72,9 @@ def compare_claims(items: list[Claim], scope: Scope, results: pd.DataFrame) -> l
         shares = [_shares(view, claim.metric, scope) for view in scope.views(chosen).values()]
         leader, rival = shares[0][claim.leaders].idxmin(), shares[0][claim.rivals].idxmax()
         holds = shares[0][rival] < min(shares[0][leader], claim.below or 100)
-        verdict = SHOWN if claim.metric == "cpu" else "holds" if holds else NOT_REPRODUCED
+        verdict = "holds" if holds else NOT_REPRODUCED
+        if claim.metric == "cpu":
+            verdict = SHOWN
         found.verdicts[verdict] += 1
         if verdict == NOT_REPRODUCED and not claim.reason:
             found.failures.append(f"this claim no longer holds: {claim.text}")
@@ -99,8 +101,14 @@ def _judge(
     unit: str,
 ) -> str:
     gap = max(abs(a - b) for a, b in zip(ours, published, strict=True))
-    verdict = NOT_REPRODUCED if gap > item.band else f"within ±{item.band:g}"
-    verdict = SHOWN if metric == "cpu" else EXACT if gap == 0 else verdict
+    if metric == "cpu":
+        verdict = SHOWN
+    elif gap == 0:
+        verdict = EXACT
+    elif gap > item.band:
+        verdict = NOT_REPRODUCED
+    else:
+        verdict = f"within ±{item.band:g}"
     found.verdicts[verdict] += 1
     if verdict == NOT_REPRODUCED and not item.reason:
         found.failures.append(f"{what} is {gap:.4g} {unit} from the published figure")

@@ -20,6 +20,7 @@ from nse_bench.text import guard
 
 _PLOT_HEIGHT, _RIGHT, _TOP, _BOTTOM = 145, 10, 4, 33  # points
 _BESIDE_TICKS, _TITLE_LINE = 22, 10  # points
+_MARKER_SIZES = {"s": 3.4, "D": 3.4, "+": 5.5, "2": 5.5, "*": 5.5}  # so that all look as large
 
 
 def save_profile(profile: Profile, path: Path, *, linear: bool = False, math: bool = False) -> None:
@@ -132,7 +133,7 @@ def _stroke(line: Line) -> dict[str, Any]:
 def _marker(style: Style) -> dict[str, Any]:
     return {
         "marker": style.marker,
-        "markersize": 3.4 if style.marker in "sD" else 5.5 if style.marker in "+2*" else 4.2,
+        "markersize": _MARKER_SIZES.get(style.marker, 4.2),
         "markeredgewidth": 0.8,
         "markeredgecolor": style.colour,
         "markerfacecolor": style.colour if style.filled else "white",

@@ -23,7 +23,7 @@ def split_list(text: str, labels: Sequence[str] = ()) -> list[str]:
         runs = [",".join(parts[:k]).strip() for k in range(1, len(parts) + 1)]
         whole = [k for k, run in enumerate(runs) if run.casefold() in known]
         closed = [k for k, run in enumerate(runs) if _balanced(run)]
-        last = whole[-1] if whole else closed[0] if closed else 0
+        last = max(whole) if whole else min(closed, default=0)
         items.append(runs[last])
         parts = parts[last + 1 :]
     return [item for item in items if item]
