@@ -1,25 +1,20 @@
 """Hold counts against a file of them: published, from a second implementation, or our own."""
 
-import csv
 from collections import Counter, defaultdict
-from collections.abc import Iterator
 from dataclasses import replace
-from pathlib import Path
 from statistics import fmean
 from typing import Any
 
 import pandas as pd
 
-from nse_bench.errors import InputError
 from nse_bench.experiments.config.paper import Counts
+from nse_bench.experiments.papers.counts_file import Row, read_counts
 from nse_bench.experiments.papers.findings import EXACT, NOT_REPRODUCED, Finding, Scope, fits
 from nse_bench.harness.judge import OVERFLOW
 from nse_bench.reports.numbers.labels import footnotes, shown_names
 from nse_bench.reports.tables.table import Table
 from nse_bench.results_format import RUN
-from nse_bench.text import read_text
 
-Row = dict[str, Any]
 PINNED = [*RUN, "status", "iter", "fval"]
 _BOTH = ["iter", "fval"]
 
@@ -71,7 +66,7 @@ def compare_counts(item: Counts, scope: Scope, results: pd.DataFrame) -> list[Fi
     title = f"{item.title}: of {len(rows)} {unit}, {tally(found.verdicts)}"
     shown = {label: name for label, name in names.items() if any(row[0] == name for row in rows)}
     notes = [f"[{k}] {reason}" for reason, k in reasons.items()] + footnotes(shown)
-    found.table = Table(header, rows, title, notes, keys=len(keys) + totals)
+    found.table = Table(header, rows, title, notes, keys=len(keys) + 1 if totals else len(keys))
     found.brief = replace(found.table, rows=[row for row in rows if row[-1] != EXACT])
     return [found, _averages(item, pairs, names)] if totals and scope.is_whole else [found]
 
@@ -82,8 +77,9 @@ def compare_pinned(file: str, scope: Scope, results: pd.DataFrame) -> Finding:
     same = 0
     for pin, (run,) in pairs:
         then, now = (f"{row['status']} {_cell(row, _BOTH)}" for row in (pin, run))
-        same += then == now
-        if then != now:
+        if then == now:
+            same += 1
+        else:
             failures.append(f"pinned counts: {_named(pin, RUN)} moved from {then} to {now}")
     title = f"Our pinned counts: {same:,} of {len(pairs):,} runs unchanged"
     return Finding("pinned", Table([], [], title), failures=failures)
@@ -105,7 +101,7 @@ def _verdict(theirs: Row, ours: Row, metrics: list[str], band: float) -> str:
     if all(ours[m] == theirs[m] for m in metrics):
         return EXACT
     if all(abs(ours[m] - theirs[m]) <= band * theirs[m] for m in metrics):
-        return f"within {band:.0%}"
+        return f"within {100 * band:g}%"
     return "within the rounding range" if all(map(in_range, metrics)) else NOT_REPRODUCED
 
 
@@ -113,12 +109,15 @@ def _averages(item: Counts, pairs: list[tuple[Row, list[Row]]], names: dict[str,
     rows: list[list[Any]] = []
     for method, name in names.items():
         own = [(theirs, runs) for theirs, runs in pairs if theirs["method"] == method]
-        for metric in [*item.metrics, "cpu"] if own else []:
-            published = fmean(theirs.get(metric) or 0 for theirs, _ in own)
-            ours = fmean(sum(run[metric] for run in runs) for _, runs in own)
-            rows.append([name, metric, f"{published:.2f}", f"{ours:.2f}"])
-    notes = ["Every run is counted, solved or not. The CPU seconds are from different machines."]
-    table = Table(["method", "mean total", "published", "ours"], rows, "Averages", notes, keys=2)
+        for metric in [*item.metrics, "cpu"]:
+            if own and all(metric in theirs for theirs, _ in own):
+                published = fmean(theirs[metric] for theirs, _ in own)
+                ours = fmean(sum(run[metric] for run in runs) for _, runs in own)
+                rows.append([name, metric, f"{published:.2f}", f"{ours:.2f}"])
+    note = "Every run is counted, solved or not."
+    if any(row[1] == "cpu" for row in rows):
+        note += " The CPU seconds are from different machines."
+    table = Table(["method", "mean total", "published", "ours"], rows, "Averages", [note], keys=2)
     return Finding(f"{item.name}-averages", table)
 
 
@@ -129,8 +128,11 @@ def _paired(
     runs = defaultdict(list)
     for run in results.to_dict("records"):
         runs[tuple(run[key] for key in keys)].append(run)
+    rows = read_counts(scope.grid.config.data_file(file), [*keys, *needed])
+    if not rows:
+        return [], [f"{file} has no counts below its header"]
     pairs, absent = [], []
-    for row in _read(scope.grid.config.data_file(file), [*keys, *needed]):
+    for row in rows:
         problem = row["problem"]
         if scope.covers(problem, row["n"]) if "n" in keys else scope.covers_all_of(problem):
             if own := runs[tuple(row[key] for key in keys)]:
@@ -138,19 +140,6 @@ def _paired(
             else:
                 absent.append(f"missing row: {_named(row, keys)}")
     return pairs, absent
-
-
-def _read(path: Path, needed: list[str]) -> Iterator[Row]:
-    reader = csv.DictReader(read_text(path).splitlines())
-    if not set(needed) <= set(reader.fieldnames or ()):
-        raise InputError(f"{path}, line 1: it needs the columns {','.join(needed)}.")
-    words = ("method", "problem", "start", "status")
-    for row in reader:
-        try:
-            given = {k: v for k, v in row.items() if v or k in needed}
-            yield {k: v if k in words else float(v) for k, v in given.items()}
-        except (TypeError, ValueError):
-            raise InputError(f"{path}, line {reader.line_num}: a count is not a number.") from None
 
 
 def _named(row: Row, keys: list[str]) -> str:
