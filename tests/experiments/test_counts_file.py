@@ -41,6 +41,8 @@ def averages(result):
         f"{HEADER},remarks\ndfsane,song2024/P1,100,0.5,7,1003,see page 4\n",
         "method, problem, n, start, iter, fval\ndfsane, song2024/P1, 100, 0.5, 7, 1003\n",
         "method;problem;n;start;iter;fval;cpu\r\ndfsane;song2024/P1;100;0,5;7;1003;0,25\r\n",
+        f"Table 1: our counts\n\n{HEADER}\ndfsane,song2024/P1,100,0.5,7,1003\n",
+        "sep=;\nmethod;problem;n;start;iter;fval\ndfsane;song2024/P1;100;0.5;7;1003\n",
         "method\tproblem\tn\tstart\titer\tfval\ndfsane\tsong2024/P1\t100\t0.5\t7\t1003\n",
     ],
 )
@@ -59,6 +61,7 @@ def test_it_is_read_as_a_spreadsheet_saves_it(cli, counts):
         (f"{HEADER}\ndfsane,song2024/P1,100,0.5,7,1,003\n", "line 2: 7 cells under 6 names"),
         ("method;problem;n;start;iter;fval\ndfsane;P1;100;1;7;1.003\n", "line 2: fval is '1.003'"),
         ("method,problem,n,start,NI,fval\n", "line 1: there is no column iter"),
+        ("Table 1\nmethod,problem,n,start,NI,fval\n", "line 2: there is no column iter"),
         ("", "line 1: there is no column method"),
     ],
 )

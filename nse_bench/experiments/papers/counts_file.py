@@ -1,12 +1,11 @@
 """A file of counts, as typed from a paper or saved by a spreadsheet."""
 
-import csv
-import io
 import re
 from pathlib import Path
 from typing import Any, TypeAlias
 
 from nse_bench.errors import InputError
+from nse_bench.reports.reading.grid import read_plain
 from nse_bench.text import read_text
 
 Row: TypeAlias = dict[str, Any]
@@ -19,39 +18,40 @@ _THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 
 def read_counts(path: Path, needed: list[str]) -> list[Row]:
     """Labels as text and counts as numbers. A blank that is not `needed` is left out."""
-    text = read_text(path)
-    separator = max(",;\t", key=text.partition("\n")[0].count)
-    reader = csv.reader(io.StringIO(text), delimiter=separator)
-    header = [name.strip().lower() for name in next(reader, [])]
+    grid = read_plain(str(path), read_text(path))
+    lines = dict(zip(grid.cells.index, grid.cells.to_numpy().tolist(), strict=True))
+    # A title may stand above the header.
+    top = next((k for k, cells in lines.items() if "method" in map(str.lower, cells)), 1)
+    header = [name.lower() for name in lines.get(top, [])]
     for name in needed:
         if name not in header:
             raise InputError(
-                f"{path}, line 1: there is no column {name}. Name the columns {','.join(needed)}."
+                f"{path}, line {top}: there is no column {name}. "
+                f"Name the columns {','.join(needed)}."
             )
     rows = []
-    for line in reader:
-        cells, place = [cell.strip() for cell in line], f"{path}, line {reader.line_num}"
-        if not any(cells):
+    for number, cells in lines.items():
+        if number <= top or not any(cells):
             continue
-        if len(cells) > len(header):
+        place = f"{path}, line {number}"
+        if grid.widths[number] > grid.widths[top]:
             raise InputError(
-                f"{place}: {len(cells)} cells under {len(header)} names. "
+                f"{place}: {grid.widths[number]} cells under {grid.widths[top]} names. "
                 "Write 1000 without a separator, and put quotes round a label that has one."
             )
-        given = dict.fromkeys(needed, "") | dict(zip(header, cells, strict=False))
         row: Row = {}
-        for name, cell in given.items():
+        for name, cell in zip(header, cells, strict=True):
             if (name in _WORDS or _NUMBER.fullmatch(name)) and (cell or name in needed):
-                row[name] = _value(name, cell, separator, place)
+                row[name] = _value(name, cell, grid.usual_point, place)
         rows.append(row)
     return rows
 
 
-def _value(name: str, cell: str, separator: str, place: str) -> str | float:
+def _value(name: str, cell: str, usual_point: bool, place: str) -> str | float:
     is_count = name not in (*_WORDS, "cpu")
-    if is_count and separator != "," and _THOUSANDS.fullmatch(cell):
+    if not usual_point and _THOUSANDS.fullmatch(cell) and is_count:
         raise InputError(f"{place}: {name} is '{cell}'. Write 1000 without a separator.")
-    if separator == ";" and _DECIMAL_COMMA.fullmatch(cell):
+    if not usual_point and _DECIMAL_COMMA.fullmatch(cell):
         cell = cell.replace(",", ".")
     if name in _WORDS:
         return cell
