@@ -15,7 +15,7 @@ from nse_bench.harness.stop import Stalled
 from nse_bench.numerics.kernel import Vector
 from nse_bench.numerics.vectors import combine, dot, norm
 from nse_bench.solvers.params import Fraction, Positive
-from nse_bench.solvers.searches.backtracking import armijo
+from nse_bench.solvers.searches.backtracking import armijo, shorter
 
 
 @builtin("minimisation")
@@ -104,6 +104,5 @@ def _both_ways(
             z, Fz, fz = problem.trial(x, sign * alpha * sigma, Fx)
             if fz <= ceiling - gamma * alpha * alpha * f:
                 return sign * alpha * sigma, z, Fz, fz
-            best = alpha * alpha * f / (fz + (2 * alpha - 1) * f)
-            alphas[sign] = min(0.5 * alpha, max(0.1 * alpha, best))
+            alphas[sign] = shorter(alpha, f, fz)
     raise Stalled("the line search rejected all 200 trials")

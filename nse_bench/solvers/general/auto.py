@@ -8,6 +8,7 @@ from nse_bench.numerics.kernel import Vector
 from nse_bench.solvers.general import newton, secant  # noqa: F401 (they register the stages)
 from nse_bench.solvers.general.band import BAND_VECTORS
 from nse_bench.solvers.general.linearised import Preconditioner
+from nse_bench.solvers.general.newton import krylov_vectors
 from nse_bench.solvers.general.points import Memory
 from nse_bench.solvers.general.schedule import staged
 from nse_bench.solvers.general.stage import Stage
@@ -29,7 +30,7 @@ WITHOUT_BAND = [stage for stage in SCHEDULE if stage.name != "banded-newton"]
 
 def _vectors(params: dict[str, Any]) -> int:
     """One stage works at a time. Broyden's waits with its updates, and the others with little."""
-    working, updates = 2 * params["memory"] + 26, 2 * params["memory"]
+    working, updates = krylov_vectors(params), 2 * params["memory"]
     if params["band"]:
         return max(working, BAND_VECTORS) + updates + 30
     return working + updates + 20

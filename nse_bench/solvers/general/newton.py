@@ -24,17 +24,17 @@ from nse_bench.solvers.general.points import (
     Point,
     has_moved,
     move,
-    shorter,
     visit,
 )
 from nse_bench.solvers.params import NonNegative
+from nse_bench.solvers.searches.backtracking import shorter
 
 
-def _vectors(params: dict[str, Any]) -> int:
+def krylov_vectors(params: dict[str, Any]) -> int:
     return 2 * params["memory"] + 26
 
 
-@builtin("constrained equations", vectors=_vectors)
+@builtin("constrained equations", vectors=krylov_vectors)
 def newton_krylov(
     problem: Counted,
     x: Vector,
@@ -65,7 +65,7 @@ def newton_krylov(
         here = new
 
 
-@builtin("constrained equations", vectors=_vectors)
+@builtin("constrained equations", vectors=krylov_vectors)
 def pseudo_transient(
     problem: Counted, x: Vector, *, memory: Memory = 30, preconditioner: Preconditioner = None
 ) -> Iterates:

@@ -48,12 +48,6 @@ def changes(old: Point, new: Point) -> tuple[Vector, Vector]:
     return combine(1.0, new.x, -1.0, old.x), combine(1.0, new.F, -1.0, old.F)
 
 
-def shorter(t: float, f: float, f_trial: float) -> float:
-    """The step to try after t: the least point of a parabola, kept within [0.1t, 0.5t]."""
-    least = t * t * f / (f_trial + (2 * t - 1) * f)
-    return min(0.5 * t, max(0.1 * t, least))
-
-
 def difference(problem: Counted, here: Point, h: float, v: Vector) -> Vector:
     """(F(x + hv) − F(x))/h. If x + hv is not feasible, both ends slide into the set, and that
     takes a second evaluation."""

@@ -11,7 +11,8 @@ from nse_bench.harness.method import Iterates, builtin
 from nse_bench.harness.stop import Stalled
 from nse_bench.numerics.kernel import Vector
 from nse_bench.numerics.vectors import combine, dot, norm
-from nse_bench.solvers.general.points import Memory, Point, changes, has_moved, move, shorter, visit
+from nse_bench.solvers.general.points import Memory, Point, changes, has_moved, move, visit
+from nse_bench.solvers.searches.backtracking import shorter
 
 GAMMA = 1e-4  # of sufficient decrease
 

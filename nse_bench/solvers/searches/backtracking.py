@@ -103,6 +103,12 @@ def separating(
         alpha *= rho
 
 
+def shorter(t: float, f: float, f_trial: float) -> float:
+    """The step to try after t: the least point of a parabola, kept within [0.1t, 0.5t]."""
+    least = t * t * f / (f_trial + (2 * t - 1) * f)
+    return min(0.5 * t, max(0.1 * t, least))
+
+
 # Decorators for methods that pass their other params on to a search.
 with_armijo = forwards({name: keywords(armijo)[name] for name in ("sigma", "beta")})
 with_nonmonotone = forwards(
