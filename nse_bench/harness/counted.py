@@ -186,7 +186,10 @@ class Counted:
         beta: float,
         finite_only: bool,
     ) -> tuple[float, float]:
-        """The loop as a user would write it, with a call of f for each trial."""
+        """The loop as a user would write it, with a call of f for each trial.
+
+        It repeats `numerics.backtrack`, whose further calls would cost 5% that a user does not pay.
+        """
         t, fx, slope = 1.0, float(fx), float(slope)
         while True:
             self._spend()
