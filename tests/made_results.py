@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from openpyxl import Workbook
 
 from nse_bench.reports.reading import standardise
 from nse_bench.text import guard
@@ -50,3 +51,13 @@ def random_results(methods, cases, metric="cpu"):
 def write(results, path):
     table = results.drop(columns=["solved", "reconstruction"])
     table.assign(method=table["method"].map(guard)).to_csv(path, index=False)
+
+
+def workbook(path, sheets):
+    book = Workbook()
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(path)
+    return path

@@ -7,8 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from click.testing import CliRunner
-from made_results import AWKWARD
-from openpyxl import Workbook
+from made_results import AWKWARD, workbook
 from scipy.io import savemat
 
 from nse_bench.cli.reading import read as read_command
@@ -19,16 +18,6 @@ from nse_bench.reports.reading import read, standardise
 def costs(results, metric="iter"):
     cost = results[metric].astype(object).where(results["solved"], None)
     return {method: list(own) for method, own in cost.groupby(results["method"], sort=False)}
-
-
-def workbook(path, sheets):
-    book = Workbook()
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    book.save(path)
-    return path
 
 
 SOLVERS = {

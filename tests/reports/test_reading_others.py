@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import pytest
-from openpyxl import Workbook
+from made_results import workbook
 
 from nse_bench.errors import InputError
 from nse_bench.reports.reading import read_results
@@ -245,21 +245,11 @@ def test_repeated_latex_labels_are_starts(read, caplog):
     assert "starts 1, 2" in caplog.text
 
 
-def workbook(path, **sheets):
-    book = Workbook()
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    book.save(path)
-    return [path]
-
-
 def test_workbooks(tmp_path):
     rows = [["Times"], [], [None, "Problem", "NA", "B"], [None, "007", 1.254], [None, "q", "F", 2]]
-    paths = workbook(tmp_path / "book.xlsx", Notes=[["hello"]], CPU=rows)
+    paths = [workbook(tmp_path / "book.xlsx", {"Notes": [["hello"]], "CPU": rows})]
     assert len(read_results(paths)) == 4
-    paths = workbook(tmp_path / "book.xlsx", NI=rows[:4], CPU=rows)
+    paths = [workbook(tmp_path / "book.xlsx", {"NI": rows[:4], "CPU": rows})]
     with pytest.raises(InputError, match=r"NI, CPU.*--sheet"):
         read_results(paths)
     results = read_results(paths, sheet="cpu", fields=["cpu"])
@@ -268,7 +258,7 @@ def test_workbooks(tmp_path):
 
 
 def test_a_formula_without_a_value_is_not_a_failure(tmp_path):
-    paths = workbook(tmp_path / "book.xlsx", S=[["problem", "A", "B"], ["p", "=1+1", 3]])
+    paths = [workbook(tmp_path / "book.xlsx", {"S": [["problem", "A", "B"], ["p", "=1+1", 3]]})]
     with pytest.raises(InputError, match="row 2: a formula"):
         read_results(paths)
 
