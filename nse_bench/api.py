@@ -98,15 +98,15 @@ def run(
     from nse_bench.experiments.config.grid import build_grid
     from nse_bench.experiments.config.load import load_config
     from nse_bench.experiments.running.runner import run_grid
+    from nse_bench.reports.numbers.metrics import measures
     from nse_bench.results_format import FORMAT_1_COLUMNS
 
     grid = build_grid(load_config(config)).up_to(max_n)
     results = run_grid(grid, Path(output) if output else None, jobs=jobs, fresh=fresh)
     counts = dict.fromkeys(["iter", "fval", "gval"], "Int64")
-    columns = list(results)
-    measures = columns[columns.index("timing") + 1 : columns.index("key")]
-    results = results[[*FORMAT_1_COLUMNS, "timing", *measures]].astype(counts)
-    results.attrs["measures"] = tuple(measures)
+    measured = measures(results)
+    results = results[[*FORMAT_1_COLUMNS, "timing", *measured]].astype(counts)
+    results.attrs["measures"] = tuple(measured)
     results.attrs["own"] = tuple(method.label for method in grid.methods if method.code)
     return results
 

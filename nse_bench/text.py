@@ -1,4 +1,4 @@
-"""Text on its way in from users' files, and on its way out to spreadsheets."""
+"""Text on its way in from users' files, and on its way out to people and spreadsheets."""
 
 import codecs
 import logging
@@ -100,6 +100,16 @@ def _code_page(data: bytes) -> str:
 
 def _line(text: str, position: int) -> int:
     return text.count("\n", 0, position) + 1
+
+
+def counted(number: int, noun: str) -> str:
+    """Such as "1 case" or "1,800 cases"."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def write_csv(path: Path, text: str) -> None:
+    """Without a byte-order mark, Excel reads UTF-8 as a Windows code page."""
+    path.write_text(text, encoding="utf-8" if text.isascii() else "utf-8-sig", newline="\n")
 
 
 def guard(cell: str) -> str:

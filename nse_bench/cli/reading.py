@@ -58,7 +58,7 @@ def _summary(results: DataFrame) -> str:
 
 
 def _save(results: DataFrame, path: Path) -> None:
-    from nse_bench.text import guard
+    from nse_bench.text import guard, write_csv
 
     table = results.assign(reconstruction=results["reconstruction"].map({True: "yes", False: ""}))
     for name in table.select_dtypes(exclude=["number", bool]):
@@ -67,8 +67,7 @@ def _save(results: DataFrame, path: Path) -> None:
         index=False, lineterminator="\n", float_format=lambda x: repr(float(x)).removesuffix(".0")
     )
     path.parent.mkdir(parents=True, exist_ok=True)
-    # Without the byte-order mark, Excel reads UTF-8 as a Windows code page.
-    path.write_text(text, encoding="utf-8" if text.isascii() else "utf-8-sig", newline="\n")
+    write_csv(path, text)
 
 
 COMMANDS: list[click.Command] = [read]

@@ -25,6 +25,9 @@ tie_option = click.option(
 totals_option = click.option(
     "--totals", is_flag=True, help="Compare each problem's sum over its cases."
 )
+mine_option = click.option(
+    "--mine", metavar="LABEL", multiple=True, help="Your method, which the sentences lead with."
+)
 math_option = click.option(
     "--math", is_flag=True, help="Set what labels have between $ and $ as mathematics."
 )

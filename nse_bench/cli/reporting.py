@@ -14,6 +14,7 @@ from nse_bench.cli.report_options import (
     floor_option,
     math_option,
     metric_option,
+    mine_option,
     named_metrics,
     tie_option,
     totals_option,
@@ -107,9 +108,7 @@ def table(
     type=FILE,
     help="An .html page, or a .tex section for a paper. Default: a page beside the results.",
 )
-@click.option(
-    "--mine", metavar="LABEL", multiple=True, help="Your method, which the sentences lead with."
-)
+@mine_option
 @metric_option
 @math_option
 @results_input

@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from nse_bench.cli.inputs import FILE
+from nse_bench.cli.report_options import mine_option
 from nse_bench.errors import InputError
 
 log = logging.getLogger(__name__)
@@ -113,9 +114,7 @@ def check(configs: tuple[str, ...], source: Path | None, full: bool, jobs: int |
     help="A folder. Default: results/<config name>/audit.",
 )
 @click.option("--reruns", default=5, type=click.IntRange(1), metavar="N", help="Default: 5.")
-@click.option(
-    "--mine", metavar="LABEL", multiple=True, help="Your method, which the sentences lead with."
-)
+@mine_option
 @_jobs
 @_fresh
 @_max_n

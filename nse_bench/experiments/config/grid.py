@@ -20,6 +20,7 @@ from nse_bench.experiments.config.problems import ListedProblem, list_problems
 from nse_bench.experiments.config.sizes import check_distinct
 from nse_bench.experiments.config.starts import list_starts
 from nse_bench.harness.stop import TOLERANCE_NAMES, Stop
+from nse_bench.text import counted
 
 MAX_CASES = 2_000_000
 
@@ -78,11 +79,11 @@ class Grid:
         shapes = {(len(p.dimensions), len(p.starts)) for p in self.listed_problems}
         if len(shapes) == 1:
             dimensions, starts = shapes.pop()
-            each = [_counted(dimensions, "dimension"), _counted(starts, "start")]
-            cases = " × ".join([_counted(problems, "problem"), *each])
+            each = [counted(dimensions, "dimension"), counted(starts, "start")]
+            cases = " × ".join([counted(problems, "problem"), *each])
         else:
-            cases = f"{_counted(len(self) // methods, 'case')} of {_counted(problems, 'problem')}"
-        return f"{_counted(methods, 'method')} × {cases} = {_counted(len(self), 'run')}"
+            cases = f"{counted(len(self) // methods, 'case')} of {counted(problems, 'problem')}"
+        return f"{counted(methods, 'method')} × {cases} = {counted(len(self), 'run')}"
 
     def unkeyed_cases(self) -> Iterator[Case]:
         """In grid order."""
@@ -192,7 +193,3 @@ def _distinct(what: str, entries: Iterable[Listed]) -> list[Listed]:
                 raise InputError(f"over {len(found):,} {what}s. Split the config.")
         found[label.casefold()] = listed
     return list(found.values())
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"

@@ -30,7 +30,7 @@ class Plugins:
     def __init__(self, folder: Path, objects: dict[str, Any] | None = None) -> None:
         self.folder = folder
         self.objects = objects or {}
-        self._python = PythonFiles(folder)
+        self._python = PythonFiles(self.locate)
         self._matlab: dict[Code, Any] = {}
 
     def code(self, value: Any) -> Code:

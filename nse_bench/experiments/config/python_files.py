@@ -3,7 +3,7 @@
 import ast
 import importlib.util
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import redirect_stdout
 from pathlib import Path
 from types import ModuleType
@@ -20,8 +20,8 @@ _imported: set[str] = set()  # the modules that users' files brought in
 class PythonFiles:
     """The Python files of one config, each run once."""
 
-    def __init__(self, folder: Path) -> None:
-        self.folder = folder
+    def __init__(self, locate: Callable[[str], Path]) -> None:
+        self._locate = locate
         self._sources: dict[Path, set[Path]] = {}
         self._modules: dict[Path, ModuleType] = {}
 
@@ -48,10 +48,7 @@ class PythonFiles:
         file, _, attribute = name.rpartition(":")
         if not file.strip().lower().endswith(".py") or not attribute.strip().isidentifier():
             raise InputError(f"'{name}' must name a file and a function, as in mine.py:my_method.")
-        path = (self.folder / file.strip().replace("\\", "/")).resolve()
-        if not path.is_file():
-            raise InputError(f"there is no file {path}. A path is relative to the config.")
-        return path, attribute.strip()
+        return self._locate(file.strip()), attribute.strip()
 
     def _load(self, path: Path) -> None:
         # Forget what earlier files imported: it may have been edited since, as in a notebook, or

@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 
 from nse_bench.reports.numbers.costs import Costs
-from nse_bench.reports.numbers.labels import counted, listed, metric_name
+from nse_bench.reports.numbers.labels import listed, metric_name
 from nse_bench.reports.numbers.wins import leader, winners
 from nse_bench.results_format import CASE, RUN
+from nse_bench.text import counted
 
 FLOORS = (0.001, 0.01, 0.1)  # seconds
 

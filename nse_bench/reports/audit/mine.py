@@ -3,7 +3,15 @@
 from collections.abc import Iterable, Sequence
 from fnmatch import fnmatchcase
 
+import pandas as pd
+
 from nse_bench.errors import InputError, unknown
+
+
+def authors_methods(results: pd.DataFrame, mine: Sequence[str]) -> list[str]:
+    """Those that --mine names, or else those that the records call the user's own."""
+    labels = list(results["method"].unique())
+    return chosen_labels(labels, mine) or [m for m in results.attrs.get("own", ()) if m in labels]
 
 
 def chosen_labels(labels: Iterable[str], mine: Sequence[str]) -> list[str]:

@@ -9,10 +9,11 @@ from nse_bench.reports.audit.caveats import floors_that_unseat
 from nse_bench.reports.audit.confidence import MIN_PROBLEMS, Duel
 from nse_bench.reports.audit.stability import span
 from nse_bench.reports.numbers.costs import Costs, caveat_notes
-from nse_bench.reports.numbers.labels import counted, listed, metric_name, shown_names
+from nse_bench.reports.numbers.labels import listed, metric_name, shown_names
 from nse_bench.reports.numbers.metrics import is_time
 from nse_bench.reports.numbers.wins import leader, winners
 from nse_bench.results_format import CASE
+from nse_bench.text import counted
 
 MOST_PROTAGONISTS = 3
 MOST_RIVALS = 12  # named in one clause

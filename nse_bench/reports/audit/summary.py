@@ -12,7 +12,7 @@ from nse_bench.record import Record
 from nse_bench.reports.audit import caveats, sentences, stability, verdicts
 from nse_bench.reports.audit.confidence import Duel, duel
 from nse_bench.reports.audit.duplicates import duplicate_problems, twin_methods
-from nse_bench.reports.audit.mine import chosen_labels
+from nse_bench.reports.audit.mine import authors_methods
 from nse_bench.reports.numbers.costs import Costs, caveat_notes, costs
 from nse_bench.reports.numbers.labels import listed, shown_names
 from nse_bench.reports.numbers.metrics import is_time, metrics
@@ -66,7 +66,7 @@ def audit(
         results = with_origins(results, records)
     reruns = [_in_order_of(results, rerun) for rerun in reruns]
     names = shown_names(results)
-    mine = chosen_labels(names, mine) or [m for m in results.attrs.get("own", ()) if m in names]
+    mine = authors_methods(results, mine)
     counts = [metric for metric in metrics(results) if not is_time(metric)]
     runs = {
         metric: [costs(run, metric) for run in [results, *reruns]]

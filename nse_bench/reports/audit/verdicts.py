@@ -7,9 +7,10 @@ import pandas as pd
 from nse_bench.reports.audit.confidence import MIN_PROBLEMS, Duel
 from nse_bench.reports.audit.stability import span
 from nse_bench.reports.numbers.costs import Costs
-from nse_bench.reports.numbers.labels import counted, footnotes, shown_names
+from nse_bench.reports.numbers.labels import footnotes, shown_names
 from nse_bench.reports.numbers.wins import winners
 from nse_bench.reports.tables.table import Cell, Table
+from nse_bench.text import counted
 
 _MEANINGS = {
     "robust": "the interval lies above zero",

@@ -14,11 +14,12 @@ from nse_bench import __version__
 from nse_bench.record import read_record, record_path
 from nse_bench.reports.audit.summary import audit
 from nse_bench.reports.drawing.figures import svg
-from nse_bench.reports.numbers.labels import counted, footnotes, listed, shown_names
+from nse_bench.reports.numbers.labels import footnotes, listed, shown_names
 from nse_bench.reports.numbers.metrics import measures, metrics, outcomes
 from nse_bench.reports.tables.summaries import status_table, wins_table
 from nse_bench.reports.tables.table import Cell, Table
 from nse_bench.results_format import CASE
+from nse_bench.text import counted
 
 log = logging.getLogger(__name__)
 

@@ -10,8 +10,9 @@ import pandas as pd
 from nse_bench.errors import InputError
 from nse_bench.reports.numbers import metrics
 from nse_bench.reports.numbers.fairness import Caveat, caveats
-from nse_bench.reports.numbers.labels import counted, metric_name, shown_names
+from nse_bench.reports.numbers.labels import metric_name, shown_names
 from nse_bench.results_format import CASE, COSTS
+from nse_bench.text import counted
 
 log = logging.getLogger(__name__)
 

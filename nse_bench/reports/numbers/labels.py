@@ -33,11 +33,6 @@ def metric_name(metric: str) -> str:
     return _METRICS.get(metric, metric)
 
 
-def counted(number: int, noun: str) -> str:
-    """Such as "1 case" or "1,800 cases"."""
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
 def listed(items: Iterable[str], most: int = 5, joint: str = "and") -> str:
     """Such as "A, B and C", or "A, B and 7 more"."""
     words = list(items)

@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from nse_bench.reports.numbers.costs import Costs, caveat_notes
-from nse_bench.reports.numbers.labels import counted, footnotes, metric_name
+from nse_bench.reports.numbers.labels import footnotes, metric_name
 from nse_bench.reports.numbers.wins import ratios, tie_notes
+from nse_bench.text import counted
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from nse_bench.reports.numbers.costs import Costs, caveat_notes
-from nse_bench.reports.numbers.labels import counted, footnotes, listed, metric_name
+from nse_bench.reports.numbers.labels import footnotes, listed, metric_name
+from nse_bench.text import counted
 
 _LABEL = re.compile(r"(.*)\[(\w+=.*)\]", re.DOTALL)
 

@@ -9,11 +9,12 @@ import numpy as np
 import pandas as pd
 
 from nse_bench.reports.numbers.costs import Costs, caveat_notes, costs, spread, sum_by_problem
-from nse_bench.reports.numbers.labels import counted, footnotes, listed, metric_name, shown_names
+from nse_bench.reports.numbers.labels import footnotes, listed, metric_name, shown_names
 from nse_bench.reports.numbers.metrics import better, measures, spelled, values
 from nse_bench.reports.numbers.wins import tie_notes, winners
 from nse_bench.reports.tables.table import Cell, Table
 from nse_bench.results_format import CASE, OUTCOMES
+from nse_bench.text import counted
 
 _FAILED, _ABSENT, _BLANK = Cell("fail"), Cell("no run"), Cell("n/a")
 

@@ -7,7 +7,6 @@ import pandas as pd
 
 from nse_bench.reports.numbers.costs import Costs, caveat_notes, costs
 from nse_bench.reports.numbers.labels import (
-    counted,
     footnotes,
     metric_name,
     shown_names,
@@ -17,6 +16,7 @@ from nse_bench.reports.numbers.sweeps import Study
 from nse_bench.reports.numbers.wins import tie_notes, winner_sets, winners
 from nse_bench.reports.tables.table import Cell, Table
 from nse_bench.results_format import STATUSES
+from nse_bench.text import counted
 
 
 def status_table(results: pd.DataFrame) -> Table:

@@ -12,7 +12,7 @@ from nse_bench.errors import InputError, unknown
 from nse_bench.reports.numbers.labels import MATHEMATICS
 from nse_bench.reports.tables import journal, latex
 from nse_bench.reports.tables.cells import Cell, Table
-from nse_bench.text import guard
+from nse_bench.text import guard, write_csv
 
 __all__ = ["SUFFIXES", "Cell", "Table", "render", "save_table"]
 
@@ -45,9 +45,10 @@ def save_table(table: Table, path: Path, format: str | None = None, *, math: boo
         _save_workbook(table, path)
         return
     text = render(table, format, name=path.stem, math=math)
-    # Without the byte-order mark, Excel reads UTF-8 as a Windows code page.
-    mark = format == "csv" and not text.isascii()
-    path.write_text(text, encoding="utf-8-sig" if mark else "utf-8", newline="\n")
+    if format == "csv":
+        write_csv(path, text)
+    else:
+        path.write_text(text, encoding="utf-8", newline="\n")
 
 
 def _one_line(text: str) -> str:

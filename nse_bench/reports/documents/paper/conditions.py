@@ -7,10 +7,11 @@ import pandas as pd
 
 from nse_bench.record import Record
 from nse_bench.reports.documents.paper.notation import value_of
-from nse_bench.reports.numbers.labels import counted, listed
+from nse_bench.reports.numbers.labels import listed
 from nse_bench.reports.numbers.sweeps import as_number
 from nse_bench.reports.tables.latex import escape
 from nse_bench.reports.tables.mathematics import formula
+from nse_bench.text import counted
 
 _PROGRAMS = {
     "python": "Python",

@@ -19,7 +19,6 @@ from nse_bench.reports.drawing.profiles import lay_out
 from nse_bench.reports.drawing.sweeps import save_panels
 from nse_bench.reports.numbers.costs import caveat_notes
 from nse_bench.reports.numbers.labels import (
-    counted,
     listed,
     metric_name,
     shown_names,
@@ -32,6 +31,7 @@ from nse_bench.reports.tables.cells import Table
 from nse_bench.reports.tables.listings import cases_table, totals_table
 from nse_bench.reports.tables.summaries import study_table
 from nse_bench.results_format import CASE
+from nse_bench.text import counted
 
 log = logging.getLogger(__name__)
 

@@ -15,10 +15,11 @@ from nse_bench.reports.documents.paper.notation import (
     itemize,
     ragged,
 )
-from nse_bench.reports.numbers.labels import counted, listed
+from nse_bench.reports.numbers.labels import listed
 from nse_bench.reports.tables.latex import escape
 from nse_bench.reports.tables.mathematics import typeset
 from nse_bench.results_format import CASE
+from nse_bench.text import counted
 
 MOST_NAMED = 300  # problems
 MOST_GROUPS = 5  # of problems with the same sizes and starts

@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from nse_bench.record import Record
-from nse_bench.reports.audit.mine import chosen_labels
+from nse_bench.reports.audit.mine import authors_methods
 from nse_bench.reports.audit.summary import audit
 from nse_bench.reports.documents.paper.conditions import conditions
 from nse_bench.reports.documents.paper.findings import comparison, long_tables, parameter_study
@@ -37,7 +37,7 @@ def save_section(
     """Write the section and its figures. `results` has been through `with_origins`."""
     paper = Paper(path, math)
     labels = list(results["method"].unique())
-    mine = chosen_labels(labels, mine) or [m for m in results.attrs.get("own", ()) if m in labels]
+    mine = authors_methods(results, mine)
     compared = list(compared) or metrics(results)
     if not records:
         log.info(
